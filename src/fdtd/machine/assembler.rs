@@ -80,8 +80,8 @@ pub(super) struct Routine {
     pub slabs: Range<usize>,
     /// For each of those and for the end, the first operation.
     pub first_op: Vec<u32>,
-    /// How many slabs below and above its own an operation may read.
-    pub reach: [usize; 2],
+    /// How many slabs from its own an operation may read.
+    pub reach: usize,
     /// It runs only in steps whose number is a multiple of this.
     pub period: u64,
 }
@@ -101,8 +101,20 @@ pub(super) struct Program {
     pub(super) drives: Vec<Drive>,
     /// Where each slab starts in memory, and where the last ends.
     pub(super) slab_starts: Vec<usize>,
+    /// For each slab, where each of its arrays starts.
+    pub(super) arrays: Vec<Vec<usize>>,
     /// The last slab lies next to the first.
     pub(super) wraps: bool,
+    /// The reals in a value: 1, or 2 if the fields are complex.
+    pub(super) width: usize,
+}
+
+impl Program {
+    /// How many slabs `to` lies above `from`, the short way round.
+    pub fn rise(&self, from: usize, to: usize) -> isize {
+        let (count, rise) = (self.arrays.len() as isize, to as isize - from as isize);
+        if self.wraps && 2 * rise.abs() > count { rise - count * rise.signum() } else { rise }
+    }
 }
 
 pub(in crate::fdtd) struct Assembler {
@@ -115,7 +127,7 @@ pub(in crate::fdtd) struct Assembler {
 
 impl Assembler {
     pub fn new(slabs: usize, wraps: bool) -> Self {
-        let program = Program { wraps, ..Program::default() };
+        let program = Program { wraps, arrays: vec![Vec::new(); slabs], ..Program::default() };
         Self {
             program,
             slab_sizes: vec![0; slabs],
@@ -126,6 +138,7 @@ impl Assembler {
 
     /// Room for whole chunks, all zero at the start.
     pub fn allocate(&mut self, slab: usize, chunks: usize) -> Address {
+        self.program.arrays[slab].push(self.slab_sizes[slab]);
         self.slab_sizes[slab] += chunks * LANES;
         Address::new(slab, self.slab_sizes[slab] - chunks * LANES)
     }
@@ -170,16 +183,15 @@ impl Assembler {
         items.sort_by_key(|item| item.out().slab());
         let (Some(first), Some(last)) = (items.first(), items.last()) else { return StageId(None) };
         let slabs = first.out().slab()..last.out().slab() + 1;
-        let (mut ops, mut reach) = (Vec::new(), [0; 2]);
+        let (mut ops, mut reach) = (Vec::new(), 0);
         for mut item in items {
             let slab = item.out().slab();
+            let mut reads = |input: Address| {
+                reach = reach.max(self.program.rise(slab, input.slab()).unsigned_abs())
+            };
             match &mut item {
-                Item::Row(op) => {
-                    op.work.addresses().iter().for_each(|it| self.widen(&mut reach, slab, **it))
-                }
-                Item::Sum { taps, .. } => {
-                    taps.iter().for_each(|tap| self.widen(&mut reach, slab, tap.0))
-                }
+                Item::Row(op) => op.work.addresses().into_iter().for_each(|input| reads(*input)),
+                Item::Sum { taps, .. } => taps.iter().for_each(|&(input, _)| reads(input)),
                 Item::Drive(_) => {}
             }
             self.append(&mut ops, item);
@@ -205,16 +217,6 @@ impl Assembler {
     /// Appends a stage to what runs after the state is set from outside.
     pub fn run_to_settle(&mut self, stage: StageId) {
         self.program.settle.extend(stage.0);
-    }
-
-    fn widen(&self, reach: &mut [usize; 2], slab: usize, read: Address) {
-        let count = self.slab_sizes.len() as isize;
-        let mut distance = read.slab() as isize - slab as isize;
-        if self.program.wraps && 2 * distance.abs() > count {
-            distance -= count * distance.signum();
-        }
-        let side = usize::from(distance > 0);
-        reach[side] = reach[side].max(distance.unsigned_abs());
     }
 
     /// Neighbouring sums, or drives, of one slab become one operation.
@@ -274,7 +276,10 @@ impl Assembler {
         program.sums.iter_mut().for_each(|sum| link(&mut sum.out));
         program.taps.iter_mut().for_each(|tap| link(&mut tap.0));
         program.drives.iter_mut().for_each(|drive| link(&mut drive.out));
-        program.slab_starts = starts;
+        for (arrays, slab_start) in program.arrays.iter_mut().zip(&starts) {
+            arrays.iter_mut().for_each(|start| *start = slab_start + *start * width);
+        }
+        (program.slab_starts, program.width) = (starts, width);
         program
     }
 }

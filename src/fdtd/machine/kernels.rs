@@ -20,8 +20,6 @@ pub(super) struct Constants<R> {
     pub coefficients: Buffer<R>,
     /// The real part of each tap's weight, with its place in memory.
     pub taps: Vec<(usize, R)>,
-    /// The reals in a value: 1, or 2 if the fields are complex.
-    pub width: usize,
 }
 
 /// One thread's part of the memory.
@@ -65,7 +63,7 @@ impl<'a, R: Real, S: Simd> Core<'a, R, S> {
     /// `step` counts within the pass, and `signals` are that step's.
     #[inline(always)]
     pub fn execute(&mut self, op: &Op, step: usize, signals: &[f64]) {
-        let Self { simd, constants, coefficients, .. } = *self;
+        let Self { simd, program, coefficients, .. } = *self;
         let length = op.chunks as usize * LANES;
         let lanes = |vector| Lanes::<R, S>(simd, vector);
         match &op.work {
@@ -111,12 +109,12 @@ impl<'a, R: Real, S: Simd> Core<'a, R, S> {
             Work::Image { input, factor } => self.turn(op.out, *input, length, *factor),
             Work::Respond { keep, poles } => self.respond(op.out, length, *keep, poles),
             Work::Sums(sums) => self.sums(sums, 0),
-            Work::Records(sums) => self.sums(sums, step * constants.width),
+            Work::Records(sums) => self.sums(sums, step * program.width),
             Work::Drives(drives) => {
                 for drive in &self.program.drives[indices(drives)] {
                     let change = drive.weight * signals[drive.signal as usize];
                     let value =
-                        &mut self.memory[drive.out.offset() - self.start..][..constants.width];
+                        &mut self.memory[drive.out.offset() - self.start..][..program.width];
                     for (part, change) in value.iter_mut().zip([change.re, change.im]) {
                         *part = (*part + R::of(change)).flushed();
                     }
@@ -240,7 +238,7 @@ impl<'a, R: Real, S: Simd> Core<'a, R, S> {
 
     #[inline(always)]
     fn sums(&mut self, sums: &Range<u32>, shift: usize) {
-        if self.constants.width == 2 {
+        if self.program.width == 2 {
             return self.complex_sums(sums, shift);
         }
         for sum in &self.program.sums[indices(sums)] {

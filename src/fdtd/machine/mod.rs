@@ -5,6 +5,7 @@
 
 mod assembler;
 mod buffer;
+mod hazards;
 mod kernels;
 mod op;
 mod real;
@@ -41,7 +42,7 @@ pub(super) trait Machine: Send + Sync {
     fn pass_length(&self) -> usize;
     /// Takes at most a pass of steps. `signals` holds an equal share for each.
     fn advance(&mut self, steps: Range<u64>, signals: &[f64]);
-    /// Replaces the tuned schedule by one of so many steps and bands, or by the plain order.
+    /// Replaces the tuned schedule by one of so many steps and threads, or by the plain order.
     #[cfg(test)]
     fn reschedule(&mut self, blocking: Option<(usize, usize)>) -> bool;
 }
@@ -52,9 +53,8 @@ pub(super) fn load(
     is_single: bool,
     is_complex: bool,
 ) -> Option<Box<dyn Machine>> {
-    let width = 1 + usize::from(is_complex);
-    let program = assembler.link(width);
-    if is_single { Typed::<f32>::load(program, width) } else { Typed::<f64>::load(program, width) }
+    let program = assembler.link(1 + usize::from(is_complex));
+    if is_single { Typed::<f32>::load(program) } else { Typed::<f64>::load(program) }
 }
 
 struct Typed<R> {
@@ -65,7 +65,8 @@ struct Typed<R> {
 }
 
 impl<R: Real> Typed<R> {
-    fn load(mut program: Program, width: usize) -> Option<Box<dyn Machine>> {
+    fn load(mut program: Program) -> Option<Box<dyn Machine>> {
+        let width = program.width;
         let memory = Buffer::zeroed(*program.slab_starts.last()?)?;
         let tables = std::mem::take(&mut program.coefficients);
         let mut coefficients = Buffer::zeroed(tables.len() * LANES * width)?;
@@ -81,7 +82,7 @@ impl<R: Real> Typed<R> {
         let schedule = Schedule::tuned(&program, size_of::<R>(), rayon::current_num_threads());
         Some(Box::new(Self {
             program,
-            constants: Constants { coefficients, taps, width },
+            constants: Constants { coefficients, taps },
             schedule,
             memory,
         }))
@@ -89,8 +90,8 @@ impl<R: Real> Typed<R> {
 
     /// Where `length` values from `start` on lie in memory.
     fn reals(&self, start: Address, length: usize) -> Range<usize> {
-        let first = self.program.slab_starts[start.slab()] + start.offset() * self.constants.width;
-        first..first + length * self.constants.width
+        let first = self.program.slab_starts[start.slab()] + start.offset() * self.program.width;
+        first..first + length * self.program.width
     }
 }
 
@@ -112,7 +113,7 @@ impl<R: Real> Machine for Typed<R> {
     }
 
     fn read(&self, start: Address, values: &mut [Complex64]) {
-        let row = self.memory[self.reals(start, values.len())].chunks_exact(self.constants.width);
+        let row = self.memory[self.reals(start, values.len())].chunks_exact(self.program.width);
         values.iter_mut().zip(row).for_each(|(value, parts)| *value = complex(parts));
     }
 
@@ -167,7 +168,10 @@ impl<R: Real> Machine for Typed<R> {
     #[cfg(test)]
     fn reschedule(&mut self, blocking: Option<(usize, usize)>) -> bool {
         let schedule = match blocking {
-            Some((steps, bands)) => Schedule::blocked(&self.program, steps, bands, 1),
+            Some((steps, threads)) => {
+                let hazards = hazards::Hazards::of(&self.program);
+                Schedule::blocked(&self.program, &hazards, steps, threads, 1)
+            }
             None => Some(Schedule::plain(&self.program, &self.program.step, 1)),
         };
         schedule.map(|schedule| self.schedule = schedule).is_some()

@@ -2,13 +2,14 @@
 //!
 //! A pass unrolls its steps into turns, one for each routine of each step. A front sweeps up the
 //! slabs, and each turn trails it by just enough that its inputs are ready and not yet overwritten.
-//! Each thread sweeps a band of slabs, as a trapezoid that narrows from turn to turn; then the
+//! Threads sweep bands of slabs, each a trapezoid that narrows from turn to turn; then the
 //! triangles between the bands are filled in. Every value gets the same operations in the same
 //! order however the pass is cut, so the bits never change.
 
 use std::ops::Range;
 
 use super::assembler::Program;
+use super::hazards::Hazards;
 
 /// The most steps in a pass.
 pub(in crate::fdtd) const MAX_PASS: usize = 64;
@@ -19,7 +20,7 @@ const CACHE_BYTES: usize = 800 << 10;
 /// trails by several rows, saves trips to memory.
 const LEAST_PASS: usize = 8;
 /// The least memory, times steps, that is worth waking a thread for.
-const LEAST_BAND_WORK: usize = 8 << 20;
+const LEAST_THREAD_WORK: usize = 8 << 20;
 
 #[derive(Clone, Copy)]
 pub(super) struct Turn {
@@ -94,45 +95,49 @@ impl Schedule {
     pub fn tuned(program: &Program, value_bytes: usize, threads: usize) -> Self {
         let starts = &program.slab_starts;
         let (slabs, bytes) = (starts.len() - 1, starts[starts.len() - 1] * value_bytes);
-        let lag =
-            unroll(program, 1).last().map_or(1, |turn| turn.inset[0].max(turn.inset[1]).max(1));
-        let widest = starts
-            .windows(lag.min(slabs) + 1)
-            .map(|run| run[run.len() - 1] - run[0])
-            .max()
-            .unwrap_or(1);
-        let cached_steps = CACHE_BYTES / (widest * value_bytes).max(1);
-        let longest = cached_steps.saturating_sub(2).clamp(LEAST_PASS / lag.min(2), MAX_PASS);
+        let plain = || Self::plain(program, &program.step, MAX_PASS);
+        if bytes <= CACHE_BYTES && (threads == 1 || bytes * MAX_PASS < 2 * LEAST_THREAD_WORK) {
+            return plain();
+        }
+        let hazards = Hazards::of(program);
+        let [early, late] = [2, 4].map(|steps| depth(&hazards.unroll(&program.step, steps)));
+        // The slabs by which a step trails the one before, and by which it narrows a band.
+        let lag = (late[1] - early[1]).div_ceil(2).max(1);
+        let taper = (late[0] - early[0]).div_ceil(2) + lag;
+        let fits = |&steps: &usize| {
+            let mut fronts = starts.windows(((steps + 2) * lag).min(slabs) + 1);
+            fronts.all(|run| (run[run.len() - 1] - run[0]) * value_bytes <= CACHE_BYTES)
+        };
+        let least = LEAST_PASS / lag.min(2);
+        let longest = (least..=MAX_PASS).take_while(fits).last().unwrap_or(least);
 
-        let crowds = (2..=threads).rev().flat_map(|bands| {
-            let steps = longest.min(slabs / (6 * bands * lag));
-            (bytes * steps >= bands * LEAST_BAND_WORK).then_some((bands, steps))
+        let crowds = (2..=threads).rev().flat_map(|threads| {
+            // Short passes allow narrow bands, which share out more evenly.
+            let allowing = |bands_a_thread: usize| slabs / (bands_a_thread * threads * taper);
+            let steps = longest.min(allowing(12).max(allowing(3).min(2 * LEAST_PASS)));
+            (bytes * steps >= threads * LEAST_THREAD_WORK).then_some((threads, steps))
         });
-        let alone = (bytes > CACHE_BYTES).then_some((1, longest.min(slabs / (2 * lag + 2))));
+        let alone = (bytes > CACHE_BYTES).then_some((1, longest.min(slabs / (taper + 2))));
         let mut choices = crowds
             .chain(alone)
-            .filter_map(|(bands, steps)| Self::blocked(program, steps, bands, lag));
-        choices.next().unwrap_or_else(|| Self::plain(program, &program.step, MAX_PASS))
+            .filter_map(|(threads, steps)| Self::blocked(program, &hazards, steps, threads, lag));
+        choices.next().unwrap_or_else(plain)
     }
 
-    /// `None` if the bands would be too narrow for that many steps.
-    pub fn blocked(program: &Program, steps: usize, bands: usize, stride: usize) -> Option<Self> {
-        let (starts, turns) = (&program.slab_starts, unroll(program, steps));
-        let (slabs, values) = (starts.len() - 1, starts[starts.len() - 1]);
-        let reach = program.routines.iter().flat_map(|routine| routine.reach).max()?;
-        let [below, above] = turns.last()?.inset.map(|inset| inset + reach);
-
-        let cut = |band| {
-            if band == bands {
-                slabs
-            } else {
-                starts.partition_point(|&start| start < values * band / bands)
-            }
-        };
-        let cuts: Vec<_> = (0..=bands).map(cut).collect();
-        if (bands > 1 || program.wraps)
-            && cuts.windows(2).any(|band| band[1] - band[0] < below + above)
-        {
+    /// `None` if so many steps leave no room for a band for each thread.
+    pub fn blocked(
+        program: &Program,
+        hazards: &Hazards,
+        steps: usize,
+        threads: usize,
+        stride: usize,
+    ) -> Option<Self> {
+        let (slabs, turns) = (program.slab_starts.len() - 1, hazards.unroll(&program.step, steps));
+        let reach = program.routines.iter().map(|routine| routine.reach).max()?;
+        let [below, above] = depth(&turns).map(|inset| inset + reach);
+        let cuts = cuts(&program.slab_starts, threads, (below + above).max(1));
+        let bands = cuts.len() - 1;
+        if turns.is_empty() || bands < threads || (program.wraps && slabs < below + above) {
             return None;
         }
         let band = |edges: &[usize]| {
@@ -154,18 +159,24 @@ impl Schedule {
     }
 }
 
-/// A turn stays back for what it reads, and for the earlier turns that still read what it overwrites.
-fn unroll(program: &Program, steps: usize) -> Vec<Turn> {
-    let (mut turns, mut inset, mut still_read) = (Vec::new(), [0; 2], [0; 2]);
-    for step in 0..steps {
-        for &routine in &program.step {
-            let reach = program.routines[routine].reach;
-            for side in 0..2 {
-                inset[side] = (inset[side] + reach[side]).max(still_read[side]);
-                still_read[side] = still_read[side].max(inset[side] + reach[1 - side]);
-            }
-            turns.push(Turn { routine, step, inset });
+/// How far the hindmost of `turns` stays from the lower and from the upper edge of a band.
+pub(super) fn depth(turns: &[Turn]) -> [usize; 2] {
+    [0, 1].map(|side| turns.iter().map(|turn| turn.inset[side]).max().unwrap_or(0))
+}
+
+/// The edges of bands of at least `narrowest` slabs. Threads take them in order, and they shrink
+/// toward the end, so that all finish together even if one core or one band is slower.
+fn cuts(slab_starts: &[usize], threads: usize, narrowest: usize) -> Vec<usize> {
+    let (slabs, mut cuts) = (slab_starts.len() - 1, vec![0]);
+    loop {
+        let low = cuts[cuts.len() - 1];
+        let share = (slab_starts[slabs] - slab_starts[low]) / (2 * threads);
+        let high = slab_starts.partition_point(|&start| start < slab_starts[low] + share);
+        let high = high.max(low + narrowest);
+        if threads == 1 || high + narrowest > slabs {
+            cuts.push(slabs);
+            return cuts;
         }
+        cuts.push(high);
     }
-    turns
 }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::assembler::Program;
 use super::kernels::{Constants, Core};
 use super::real::Real;
-use super::schedule::{Schedule, Tile, Turn};
+use super::schedule::{Schedule, Tile, Turn, depth};
 
 /// Some steps being taken.
 #[derive(Clone, Copy)]
@@ -40,8 +40,11 @@ impl<R: Real> Pass<'_, R> {
                 shares.push((share, start, std::slice::from_ref(tile)));
                 rest = lower;
             }
+            // A bridge hands the tiles out one at a time, the widest first.
             shares
-                .into_par_iter()
+                .into_iter()
+                .rev()
+                .par_bridge()
                 .for_each(|(share, start, tile)| sweep(share, start, tile, schedule.stride));
         }
         if let Some(halves) = &schedule.wrap {
@@ -73,12 +76,8 @@ impl<R: Real> WithSimd for Sweep<'_, R> {
             memory,
             start,
         };
-        let (Some(first), Some(last), Some(last_turn)) =
-            (tiles.first(), tiles.last(), pass.turns.last())
-        else {
-            return;
-        };
-        for front in (first.slabs.start..last.slabs.end + last_turn.inset[1]).step_by(stride) {
+        let (Some(first), Some(last)) = (tiles.first(), tiles.last()) else { return };
+        for front in (first.slabs.start..last.slabs.end + depth(pass.turns)[1]).step_by(stride) {
             for turn in pass.turns {
                 let routine = &pass.program.routines[turn.routine];
                 if routine.period > 1

@@ -79,8 +79,10 @@ impl<'a> Builder<'a> {
         input: &Planes,
         more: impl FnOnce(&mut Self, &mut Stage),
     ) {
-        let (mut stage, mut mixing, state) =
-            (Stage::default(), Stage::default(), self.state.clone());
+        let (mut stage, state) = (Stage::default(), self.state.clone());
+        // u mixes with the row of v on one side, and v with u on the other. As one stage they would
+        // reach both ways, and each step would trail the last by two rows instead of one.
+        let mut mixing: [Stage; 2] = Default::default();
         let is_coupled = self.mesh.is_electric(Component::U) == electric;
         let couplings =
             || grids.iter().filter(|_| is_coupled).flat_map(|&grid| &self.sites.couplings[grid]);
@@ -95,7 +97,8 @@ impl<'a> Builder<'a> {
                 .others
                 .iter()
                 .map(|&(other, weight)| (changes[&other], weight / self.sites.at(other).gain));
-            mixing.add(state.at(coupling.sample), others);
+            mixing[usize::from(coupling.sample.component == Component::V)]
+                .add(state.at(coupling.sample), others);
         }
         changes.iter().for_each(|(&sample, &change)| {
             stage.assign(change, [(state.at(sample), -Complex64::ONE)])
@@ -120,7 +123,9 @@ impl<'a> Builder<'a> {
             .iter()
             .for_each(|(&sample, &change)| stage.add(change, [(state.at(sample), Complex64::ONE)]));
         self.assembler.push(stage);
-        self.assembler.push(mixing);
+        for stage in mixing {
+            self.assembler.push(stage);
+        }
     }
 
     /// What loss and trapezoidal poles do to E before its curl is added.

@@ -40,7 +40,11 @@ impl Colours {
     pub fn image(&self, grid: &Grid, columns: &[Range<usize>], rows: &[Range<usize>]) -> Vec<u8> {
         let strength = |value: f64| if self.is_diverging { value.abs() } else { value };
         let mut pixels = Vec::with_capacity(columns.len() * rows.len());
-        for row in rows.iter().rev() {
+        for (index, row) in rows.iter().enumerate().rev() {
+            if rows.get(index + 1) == Some(row) {
+                pixels.extend_from_within(pixels.len() - columns.len()..);
+                continue;
+            }
             pixels.extend(columns.iter().map(|column| {
                 let cells = column.clone().flat_map(|i| row.clone().map(move |j| [i, j]));
                 let values = cells.map(|cell| grid.values[cell]).filter(|value| value.is_finite());
@@ -65,6 +69,10 @@ impl Colours {
         encoder.set_color(png::ColorType::Indexed);
         encoder.set_palette((0..SHADES).flat_map(colour).chain(GAP_COLOUR).collect::<Vec<_>>());
         encoder.set_filter(png::Filter::Up);
+        // Repeated rows filter to runs of zeros, which the quickest level packs as well as any.
+        if pixels.chunks(width).collect::<Vec<_>>().chunk_by(PartialEq::eq).count() < height / 8 {
+            encoder.set_deflate_compression(png::DeflateCompression::Level(1));
+        }
         let written = encoder.write_header().and_then(|mut writer| {
             writer.write_image_data(pixels)?;
             writer.finish()

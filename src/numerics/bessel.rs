@@ -5,12 +5,12 @@ use std::sync::LazyLock;
 use num_complex::Complex64;
 
 use super::add_scaled;
-use super::chebyshev::{LANES, Series};
+use super::chebyshev::Series;
 use super::complex::{Pair, modulus, pack};
 
-/// J0 at each of `xs`, none of them negative. It is fastest when they are of like size.
-#[inline]
-pub(crate) fn j0_each(xs: [f64; LANES]) -> [f64; LANES] {
+/// J0 at each of `xs`, which rise from 0 or more. It is fastest when they are of like size.
+#[inline(always)]
+pub(crate) fn j0_each<const WIDTH: usize>(xs: [f64; WIDTH]) -> [f64; WIDTH] {
     /// J0 on 0..2^i as a polynomial in x², by the expansion of [`j0_sum`].
     static SERIES: LazyLock<[Series<1>; 8]> = LazyLock::new(|| {
         std::array::from_fn(|i| {
@@ -22,9 +22,11 @@ pub(crate) fn j0_each(xs: [f64; LANES]) -> [f64; LANES] {
             series
         })
     });
-    let squares = xs.map(|x| x * x);
-    let largest = squares.into_iter().fold(0.0, |a, b| if b > a { b } else { a });
-    match SERIES.iter().find(|series| largest <= series.high) {
+    let mut squares = xs;
+    for square in &mut squares {
+        *square *= *square;
+    }
+    match SERIES.iter().find(|series| squares[WIDTH - 1] <= series.high) {
         Some(series) => series.at_each(squares),
         None => xs.map(libm::j0),
     }
@@ -86,7 +88,7 @@ mod tests {
     #[test]
     fn j0_matches_libm() {
         for x in (0..3000).map(|i| 0.05 * f64::from(i)) {
-            let error = (j0_each([x; LANES])[0] - libm::j0(x)).abs();
+            let error = (j0_each([x])[0] - libm::j0(x)).abs();
             assert!(error < 4e-15, "{x}: {error:e}");
         }
     }

@@ -10,6 +10,8 @@ use super::gauss::Gauss;
 /// How many recurrences run side by side, which hides the latency of each.
 pub(crate) const LANES: usize = 8;
 
+pub(crate) type Lanes = [f64; LANES];
+
 /// A polynomial on `low..high`.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Series<const N: usize> {
@@ -88,36 +90,33 @@ impl<const N: usize> Series<N> {
         clenshaw([(x - self.middle) * self.stretch; N], self.coefficients.iter().copied())
     }
 
-    /// Σ w p(`scale` x) over `nodes` x with their `weights` w.
-    ///
-    /// Summing each T_k over the nodes first does one recurrence for all the components, and
-    /// runs those of several nodes side by side.
-    pub(crate) fn weighted_sum(&self, scale: f64, nodes: &[f64], weights: &[f64]) -> [f64; N] {
-        let mut sum = [0.0; N];
-        for (nodes, weights) in nodes.chunks(LANES).zip(weights.chunks(LANES)) {
-            let (mut twice, mut now, mut before) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
-            for (i, (x, &weight)) in nodes.iter().zip(weights).enumerate() {
-                twice[i] = (scale * x - self.middle) * self.stretch;
-                (now[i], before[i]) = (weight, 0.5 * twice[i] * weight);
+    /// Adds w p(x) to `sums`, lane by lane. One recurrence serves all the components.
+    #[inline(always)]
+    fn add_weighted(&self, sums: &mut [Lanes; N], xs: &Lanes, weights: &Lanes) {
+        let (mut twice, mut now, mut before) = (*xs, *weights, *weights);
+        for i in 0..LANES {
+            twice[i] = (xs[i] - self.middle) * self.stretch;
+            before[i] *= 0.5 * twice[i];
+        }
+        for coefficient in &self.coefficients {
+            for component in 0..N {
+                add_scaled(&mut sums[component], coefficient[component], &now);
             }
-            for coefficient in &self.coefficients {
-                let half = |i: usize| (now[i] + now[i + 2]) + (now[i + 4] + now[i + 6]);
-                add_scaled(&mut sum, half(0) + half(1), coefficient);
-                for i in 0..LANES {
-                    (before[i], now[i]) = (now[i], twice[i] * now[i] - before[i]);
-                }
+            for i in 0..LANES {
+                (before[i], now[i]) = (now[i], twice[i] * now[i] - before[i]);
             }
         }
-        sum
     }
 }
 
 impl Series<1> {
     /// The values at several points.
     #[inline(always)]
-    pub(crate) fn at_each(&self, xs: [f64; LANES]) -> [f64; LANES] {
-        let twice = xs.map(|x| (x - self.middle) * self.stretch);
-        clenshaw(twice, self.coefficients.iter().map(|&[c]| [c; LANES]))
+    pub(crate) fn at_each<const WIDTH: usize>(&self, mut xs: [f64; WIDTH]) -> [f64; WIDTH] {
+        for x in &mut xs {
+            *x = (*x - self.middle) * self.stretch;
+        }
+        clenshaw(xs, self.coefficients.iter().map(|&[c]| [c; WIDTH]))
     }
 }
 
@@ -168,20 +167,36 @@ impl<const N: usize> Piecewise<N> {
         self.pieces[*hint].at(x)
     }
 
-    /// [`Series::weighted_sum`] over `nodes` that rise.
-    pub(crate) fn weighted_sum(&self, scale: f64, nodes: &[f64], weights: &[f64]) -> [f64; N] {
-        let (mut sum, mut done) = ([0.0; N], 0);
-        for (index, piece) in self.pieces.iter().enumerate().skip(self.locate(scale * nodes[0])) {
-            let is_last = index + 1 == self.pieces.len();
-            let end = nodes.partition_point(|x| is_last || scale * x <= piece.high);
-            let part = piece.weighted_sum(scale, &nodes[done..end], &weights[done..end]);
-            add_scaled(&mut sum, 1.0, &part);
-            done = end;
-            if done == nodes.len() {
-                break;
+    /// Adds w p(`scale` x) to `sums`, lane by lane, for `nodes` x that rise and their `weights` w.
+    #[inline(always)]
+    pub(crate) fn add_weighted(
+        &self,
+        sums: &mut [Lanes; N],
+        scale: f64,
+        nodes: &[Lanes],
+        weights: &[Lanes],
+    ) {
+        let Some(first) = nodes.first() else { return };
+        let (mut index, mut total) = (self.locate(scale * first[0]), *sums);
+        for (nodes, weights) in nodes.iter().zip(weights) {
+            let (mut xs, mut rest) = ([0.0; LANES], *weights);
+            add_scaled(&mut xs, scale, nodes);
+            loop {
+                let (piece, mut own) = (&self.pieces[index], rest);
+                let is_last = index + 1 == self.pieces.len() || xs[LANES - 1] <= piece.high;
+                let end = if is_last { f64::INFINITY } else { piece.high };
+                for i in 0..LANES {
+                    own[i] = if xs[i] <= end { rest[i] } else { 0.0 };
+                    rest[i] -= own[i];
+                }
+                piece.add_weighted(&mut total, &xs, &own);
+                if is_last {
+                    break;
+                }
+                index += 1;
             }
         }
-        sum
+        *sums = total;
     }
 
     /// The memory held, in bytes.

@@ -14,6 +14,7 @@ pub(crate) mod lipschitz_hankel;
 pub(crate) mod rational;
 pub(crate) mod search;
 pub(crate) mod symmetric;
+pub(crate) mod wide;
 
 /// Adds `factor * term` to `sum`, lane by lane.
 #[inline(always)]

@@ -9,6 +9,7 @@ use crate::numerics::add_scaled;
 use crate::numerics::chebyshev::{Piecewise, Series, polynomials};
 use crate::numerics::complex::Pair;
 use crate::numerics::gauss::{Gauss, MAX_ORDER, terms_for_wave};
+use crate::numerics::wide::widest;
 
 /// Builds g(x) = ∫ G(√(x² + y²)) T(y) dy, where T is the density of a [`Spread`].
 pub(super) struct Average<'a> {
@@ -31,7 +32,10 @@ impl Average<'_> {
         let side = self.green.smooth_radius.min(self.spread.widths[0]).min(smooth);
         let mut values = self.sampled(0.0, side, side);
         if self.spread.is_linear() {
-            self.add_corner(side, &mut values);
+            widest(
+                #[inline(always)]
+                || self.add_corner(side, &mut values),
+            );
         } else {
             self.add_singular_corner(side, &mut values);
         }
@@ -51,33 +55,38 @@ impl Average<'_> {
 
     /// The integral over |y| > `beyond`, at the Gauss nodes of `low..high`.
     fn sampled(&self, low: f64, high: f64, beyond: f64) -> Vec<Pair> {
-        let nodes = Gauss::of_order(self.precision.terms()).on(low, high);
-        let mut values = vec![[0.0; 4]; self.precision.terms()];
-        let mut hint = self.green.locate(low.hypot(self.spread.gap()));
         let depth = low.hypot(self.green.separation);
-        let kinks = self.spread.kinks();
+        let (kinks, mut across) = (self.spread.kinks(), Vec::with_capacity(2 * MAX_ORDER));
         for kink in kinks.windows(2) {
             let mut from = kink[0].max(beyond);
             while from < kink[1] {
                 let rho = (from * from + low * low).sqrt();
                 let step = (1.5 * from).max(depth).min(self.green.longest_panel(rho));
                 let to = (from + step).max(from.next_up()).min(kink[1]);
-                let add = |(y, weight): (f64, f64)| {
-                    let weight = weight * self.spread.density(y);
-                    for (value, (x, _)) in values.iter_mut().zip(nodes.clone()) {
-                        let rho = (x * x + y * y).sqrt();
-                        add_scaled(value, weight / rho, &self.green.times_rho(rho, &mut hint));
-                    }
-                };
                 let rule = self.rule(from, to, low, depth);
                 if self.spread.is_linear() {
-                    rule.on(from, to).for_each(add);
+                    across.extend(rule.on(from, to));
                 } else {
-                    graded([from, to], &kinks, rule, self.precision).into_iter().for_each(add);
+                    across.extend(graded([from, to], &kinks, rule, self.precision));
                 }
                 from = to;
             }
         }
+        let along = Gauss::of_order(self.precision.terms()).on(low, high);
+        let mut values = vec![[0.0; 4]; self.precision.terms()];
+        let mut hint = self.green.locate(low.hypot(self.spread.gap()));
+        widest(
+            #[inline(always)]
+            || {
+                for &(y, weight) in &across {
+                    let weight = weight * self.spread.density(y);
+                    for (value, (x, _)) in values.iter_mut().zip(along.clone()) {
+                        let rho = (x * x + y * y).sqrt();
+                        add_scaled(value, weight / rho, &self.green.times_rho(rho, &mut hint));
+                    }
+                }
+            },
+        );
         values
     }
 
@@ -94,6 +103,7 @@ impl Average<'_> {
     }
 
     /// Adds the square 0 < x, y < `side` to `values`, by Duffy's substitution on its two triangles.
+    #[inline(always)]
     fn add_corner(&self, side: f64, values: &mut [Pair]) {
         let rule = Gauss::of_order(values.len());
         let slopes = Gauss::of_order(2 * self.precision.digits() / 3 + 3);

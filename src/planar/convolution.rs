@@ -1,9 +1,11 @@
 //! ∫ g(|x|) W(x − shift) dx for both potentials, where g is the kernel along the strips and W the
 //! correlation of two basis functions. Both are piecewise polynomials, so the rules are exact.
 
+use crate::numerics::add_scaled;
 use crate::numerics::chebyshev::{Piecewise, Series};
 use crate::numerics::complex::Pair;
 use crate::numerics::gauss::Gauss;
+use crate::numerics::wide::widest;
 
 /// The pieces of `kernel` that meet `near..far`.
 fn pieces_within(kernel: &Piecewise<4>, near: f64, far: f64) -> impl Iterator<Item = &Series<4>> {
@@ -83,18 +85,13 @@ pub(super) fn on_lattice(
         for n in 0..=count {
             let start = n as f64 * cell;
             for piece in pieces_within(kernel, start + part.low, start + part.high) {
-                let add = |(u, factors): (f64, [[f64; 2]; 4])| {
-                    let value = piece.at(start + u);
-                    for (sum, factors) in halves[n..n + 4].iter_mut().zip(factors) {
-                        add_product(sum, value, factors);
-                    }
-                };
                 let low = part.low.max(piece.low - start);
                 let high = part.high.min(piece.high - start);
                 if (low, high) == (part.low, part.high) {
-                    on_whole_part.iter().copied().for_each(add);
+                    add_cell(&mut halves[n..n + 4], piece, start, &on_whole_part);
                 } else if low < high {
-                    rule.on(low, high).map(factors_at).for_each(add);
+                    let nodes: Vec<_> = rule.on(low, high).map(factors_at).collect();
+                    add_cell(&mut halves[n..n + 4], piece, start, &nodes);
                 }
             }
         }
@@ -102,4 +99,21 @@ pub(super) fn on_lattice(
     // The half over x < 0 at a shift is the half over x > 0 at the opposite shift.
     let opposite = |n: usize| if n < 2 { halves[1 - n] } else { [0.0; 4] };
     (0..count).map(|n| std::array::from_fn(|i| halves[n + 1][i] + opposite(n)[i])).collect()
+}
+
+/// Adds `piece` at each node past `start` to the four shifts, each times its own factors.
+fn add_cell(shifts: &mut [Pair], piece: &Series<4>, start: f64, nodes: &[(f64, [[f64; 2]; 4])]) {
+    widest(
+        #[inline(always)]
+        || {
+            let mut sums = [[0.0; 4]; 4];
+            for (u, factors) in nodes {
+                let value = piece.at(start + u);
+                for shift in 0..4 {
+                    add_product(&mut sums[shift], value, factors[shift]);
+                }
+            }
+            shifts.iter_mut().zip(&sums).for_each(|(shift, sum)| add_scaled(shift, 1.0, sum));
+        },
+    )
 }

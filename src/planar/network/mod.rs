@@ -76,8 +76,14 @@ fn transformed(own: Lines, tangent: Complex64, load: Lines) -> Lines {
 
 /// The impedance looking into `sections`, which end in a ground plane unless the last is endless.
 fn looking_into(sections: &[Section], lambda_squared: Complex64) -> Lines {
+    // Re u² is at most (Re u)², so this finds an opaque section with no root taken.
+    let hides_the_rest = |section: &Section| {
+        let decay_squared = lambda_squared.re - (section.k_squared.re - section.origin);
+        decay_squared * section.thickness.powi(2) > (OPAQUE + 1.0).powi(2)
+    };
+    let seen = sections.iter().position(hides_the_rest).map_or(sections.len(), |last| last + 1);
     let mut load = Lines::default();
-    for section in sections.iter().rev() {
+    for section in sections[..seen].iter().rev() {
         let (u, own) = section.wave(lambda_squared);
         load = if section.thickness.is_infinite() || u.re * section.thickness > OPAQUE {
             own

@@ -13,6 +13,8 @@ use super::rules::Node;
 use super::surroundings::network;
 use super::tail::{Tail, Waves};
 use crate::constants::{EPS0, MU0};
+use crate::numerics::add_scaled;
+use crate::numerics::wide::widest;
 use crate::planar::along::Shape;
 use crate::planar::green::Cache;
 use crate::planar::precision::Precision;
@@ -54,23 +56,45 @@ impl Field {
     }
 }
 
+/// A number for each of a tail's four functions: the real parts, and then the imaginary ones.
+type Quartet = [f64; 8];
+
 /// The charge of a cell and its two ramps along each axis, or the potentials on those.
 #[derive(Clone, Copy, Default)]
 struct Both {
-    charge: Complex64,
-    current: [[Complex64; 2]; 2],
+    charge: Quartet,
+    current: [[Quartet; 2]; 2],
+}
+
+impl Both {
+    fn times_j(&self) -> Self {
+        let turn =
+            |it: Quartet| std::array::from_fn(|i| if i < 4 { -it[i + 4] } else { it[i - 4] });
+        Self { charge: turn(self.charge), current: self.current.map(|ramps| ramps.map(turn)) }
+    }
+}
+
+/// Adds `factor` times a quartet, given with j times itself.
+#[inline(always)]
+fn add_product(sum: &mut Quartet, factor: Complex64, [plain, turned]: [&Quartet; 2]) {
+    for i in 0..8 {
+        sum[i] += factor.re * plain[i] + factor.im * turned[i];
+    }
 }
 
 /// For each tested cell, the potentials of a tail's four functions.
-pub(super) struct TailField(Vec<[Both; 4]>);
+pub(super) struct TailField(Vec<Both>);
 
 impl TailField {
     /// The elements of the matrix with the outgoing wave, the incoming one and the two tests, Ω.
     pub(super) fn on(&self, &Rooftop { axis, cells }: &Rooftop) -> [Complex64; 4] {
-        std::array::from_fn(|kind| {
-            let [source, sink] = cells.map(|cell| &self.0[cell][kind]);
-            source.charge - sink.charge + source.current[axis][1] + sink.current[axis][0]
-        })
+        let [source, sink] = cells.map(|cell| &self.0[cell]);
+        let part = |i: usize| {
+            source.charge[i] - sink.charge[i]
+                + source.current[axis][1][i]
+                + sink.current[axis][0][i]
+        };
+        std::array::from_fn(|kind| Complex64::new(part(kind), part(kind + 4)))
     }
 }
 
@@ -85,25 +109,33 @@ pub(super) struct Fill<'a> {
     pub(super) error_floor: f64,
 }
 
+#[inline(always)]
 fn integrate(kernel: &Kernel, along_x: &[Node], along_y: &[Node], omega: f64) -> Moments {
-    let (mut charge, mut current) = (Complex64::ZERO, [[Complex64::ZERO; 4]; 2]);
+    // For each axis, the real and the imaginary parts at the four pairs of ramps.
+    let (mut plain, mut current) = ([0.0; 4], [[[0.0; 4]; 2]; 2]);
     for x in along_x {
         let mut row = [0.0; 4];
         for y in along_y {
             let values = kernel.at(x.square + y.square);
-            row = std::array::from_fn(|k| row[k] + y.plain * values[k]);
-            let vector = Complex64::new(values[0], values[1]) * x.plain;
-            current[1] = std::array::from_fn(|k| current[1][k] + vector * y.ramps[k]);
+            add_scaled(&mut row, y.plain, &values);
+            add_scaled(&mut current[1][0], values[0] * x.plain, &y.ramps);
+            add_scaled(&mut current[1][1], values[1] * x.plain, &y.ramps);
         }
-        charge += Complex64::new(row[2], row[3]) * x.plain;
-        let vector = Complex64::new(row[0], row[1]);
-        current[0] = std::array::from_fn(|k| current[0][k] + vector * x.ramps[k]);
+        add_scaled(&mut plain, x.plain, &row);
+        add_scaled(&mut current[0][0], row[0], &x.ramps);
+        add_scaled(&mut current[0][1], row[1], &x.ramps);
     }
-    let times_j = |z: Complex64, factor: f64| Complex64::new(-z.im * factor, z.re * factor);
-    Moments {
-        charge: times_j(charge, -1.0 / (omega * EPS0)),
-        current: current.map(|ramps| ramps.map(|it| times_j(it, omega * MU0))),
+    let times_j = |re: f64, im: f64, factor: f64| Complex64::new(-im * factor, re * factor);
+    let mut moments = Moments {
+        charge: times_j(plain[2], plain[3], -1.0 / (omega * EPS0)),
+        ..Moments::default()
+    };
+    for (moments, [re, im]) in moments.current.iter_mut().zip(&current) {
+        for ramps in 0..4 {
+            moments[ramps] = times_j(re[ramps], im[ramps], omega * MU0);
+        }
     }
+    moments
 }
 
 impl<'a> Fill<'a> {
@@ -127,7 +159,11 @@ impl<'a> Fill<'a> {
         let moments = pairs.distinct.par_iter().with_min_len(256).map(|pair| {
             let [x, y] = pair.rules.map(|rule| &pairs.rules[rule as usize][..]);
             let kernel = kernels[pair.levels as usize].as_ref();
-            kernel.map_or_else(Moments::default, |it| integrate(&it.0, x, y, TAU * frequency))
+            let Some((kernel, _)) = kernel else { return Moments::default() };
+            widest(
+                #[inline(always)]
+                || integrate(kernel, x, y, TAU * frequency),
+            )
         });
         let error_floor = kernels.iter().flatten().map(|it| it.1).fold(0.0, f64::max);
         Self {
@@ -203,54 +239,66 @@ impl<'a> Fill<'a> {
 
     /// The field of a tail's two waves and two tests. That of the tests leaves out the tails.
     pub(super) fn of_tail(&self, tail: &Tail, waves: &[Waves]) -> TailField {
-        let (mesh, mut sources) = (self.mesh, BTreeMap::<usize, [Both; 4]>::new());
-        for (member, Waves { currents, tests }) in tail.members.iter().zip(waves) {
+        let (mesh, mut sources) = (self.mesh, BTreeMap::<usize, Both>::new());
+        let (free, tested) = (mesh.before(Region::TestedTail), mesh.before(Region::FarTail));
+        for (member, Waves { currents: [out, back], tests }) in tail.members.iter().zip(waves) {
             let Rooftop { axis, cells } = mesh.rooftops[member.rooftop];
             for (cell, ramp, sign) in [(cells[0], 1, 1.0), (cells[1], 0, -1.0)] {
-                for (source, current) in
-                    sources.entry(cell).or_default().iter_mut().zip(currents.iter().chain(tests))
-                {
-                    source.charge += current * sign;
-                    source.current[axis][ramp] += current;
-                }
+                let [one, two] = if cell < tested { *tests } else { [Complex64::ZERO; 2] };
+                let currents = [out.re, back.re, one.re, two.re, out.im, back.im, one.im, two.im];
+                let source = sources.entry(cell).or_default();
+                add_scaled(&mut source.charge, sign, &currents);
+                add_scaled(&mut source.current[axis][ramp], 1.0, &currents);
             }
         }
         let sources: Vec<_> =
-            sources.into_iter().map(|(cell, it)| (cell, mesh.cells[cell].spans, it)).collect();
-        let (free, tested) = (mesh.before(Region::TestedTail), mesh.before(Region::FarTail));
+            sources.iter().map(|(&cell, it)| (cell, [*it, it.times_j()])).collect();
         let at = |cell: usize| {
-            let (mut sums, row) = ([Both::default(); 4], self.pairs.row(cell));
-            let placings =
-                [0, 1].map(|axis| self.pairs.placings(axis, mesh.cells[cell].spans[axis]));
-            for (other, spans, weights) in &sources {
-                let moments = &self.moments[row[*other] as usize];
-                let mut current = [[Complex64::ZERO; 4]; 2];
-                for axis in 0..2 {
-                    let ramps = placings[axis][spans[axis]].ramps;
-                    for k in 0..4 {
-                        current[axis][k] = moments.current[axis][usize::from(ramps[k] & 3)];
-                    }
-                    if *other == cell {
-                        let drop = self.drop_along(cell, axis);
-                        current[axis]
-                            .iter_mut()
-                            .zip([3.0, 6.0, 6.0, 3.0])
-                            .for_each(|(it, n)| *it += drop / n);
-                    }
-                }
-                let kinds = if cell < free && *other < tested { 4 } else { 2 };
-                for (sum, weight) in sums[..kinds].iter_mut().zip(weights) {
-                    sum.charge += moments.charge * weight.charge;
-                    for ((sum, m), [fall, rise]) in
-                        sum.current.iter_mut().zip(&current).zip(weight.current)
-                    {
-                        sum[0] += m[0] * fall + m[1] * rise;
-                        sum[1] += m[2] * fall + m[3] * rise;
-                    }
+            let mut sums = widest(
+                #[inline(always)]
+                || self.potentials(cell, &sources),
+            );
+            if cell >= free {
+                for quartet in sums.current.as_flattened_mut().iter_mut().chain([&mut sums.charge])
+                {
+                    [2, 3, 6, 7].into_iter().for_each(|test| quartet[test] = 0.0);
                 }
             }
             sums
         };
         TailField((0..tested).into_par_iter().map(at).collect())
+    }
+
+    /// What `sources` induce in a cell. Each is a cell's currents, and j times those.
+    #[inline(always)]
+    fn potentials(&self, cell: usize, sources: &[(usize, [Both; 2])]) -> Both {
+        let (mut sums, row, cells) = (Both::default(), self.pairs.row(cell), &self.mesh.cells);
+        let placings = [0, 1].map(|axis| self.pairs.placings(axis, cells[cell].spans[axis]));
+        for (other, [plain, turned]) in sources {
+            let moments = &self.moments[row[*other] as usize];
+            add_product(&mut sums.charge, moments.charge, [&plain.charge, &turned.charge]);
+            for axis in 0..2 {
+                let ramps = placings[axis][cells[*other].spans[axis]].ramps;
+                for (own, theirs) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                    add_product(
+                        &mut sums.current[axis][own],
+                        moments.current[axis][usize::from(ramps[2 * own + theirs] & 3)],
+                        [&plain.current[axis][theirs], &turned.current[axis][theirs]],
+                    );
+                }
+            }
+        }
+        let mut with_loss = sums;
+        if let Ok(place) = sources.binary_search_by_key(&cell, |source| source.0) {
+            let [plain, turned] = &sources[place].1;
+            for (axis, own, theirs) in (0..8).map(|i| (i / 4, i / 2 % 2, i % 2)) {
+                add_product(
+                    &mut with_loss.current[axis][own],
+                    self.drop_along(cell, axis) / if own == theirs { 3.0 } else { 6.0 },
+                    [&plain.current[axis][theirs], &turned.current[axis][theirs]],
+                );
+            }
+        }
+        with_loss
     }
 }

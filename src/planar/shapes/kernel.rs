@@ -52,6 +52,10 @@ impl Kernel {
         let index = square.to_bits() >> self.shift;
         let x = square - f64::from_bits(index << self.shift);
         let [a, b, c, d] = &self.cubics[(index - self.first) as usize];
-        std::array::from_fn(|k| a[k] + x * (b[k] + x * (c[k] + x * d[k])))
+        let mut values = [0.0; 4];
+        for k in 0..4 {
+            values[k] = a[k] + x * (b[k] + x * (c[k] + x * d[k]));
+        }
+        values
     }
 }

@@ -4,6 +4,7 @@
 //! the real axis. The kernel is sampled once, and the samples serve every distance.
 
 mod contour;
+mod rule;
 mod tail;
 
 use num_complex::Complex64;

@@ -5,12 +5,12 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 
 use super::contour::Contour;
+use super::rule::{BATCH, Batch, Rule, j0_at};
 use super::{Domain, SlowWave, slowest_at};
-use crate::numerics::add_scaled;
-use crate::numerics::bessel::j0_each;
 use crate::numerics::chebyshev::{LANES, Piecewise, Series};
 use crate::numerics::complex::{Pair, largest, pack};
 use crate::numerics::gauss::Gauss;
+use crate::numerics::wide::widest;
 use crate::planar::precision::Precision;
 
 /// The most panels that are halved before the kernel is given up as unresolved.
@@ -24,20 +24,17 @@ pub(super) struct Tail {
     pub(super) error_floor: f64,
     wavenumber: f64,
     fit: Piecewise<4>,
-    /// The nodes λ of the fit, piece after piece, and the weighted kernel at each.
-    samples: (Vec<f64>, Vec<Pair>),
-    samples_each: usize,
+    /// The nodes λ of the fit, piece after piece, and each part of the weighted kernel at them.
+    samples: Vec<(Batch, [Batch; 4])>,
+    batches_a_piece: usize,
     /// The share of each half period in the extrapolated sum.
     shares: Vec<f64>,
     half_period_rule: &'static Gauss,
     /// The rule for ∫ f(x) J0(x) dx from the half period at which it starts, as last used.
     extrapolation: (usize, Rule),
-    /// Room for the rule of one distance.
-    scratch: Rule,
+    /// The rule between the short pieces and the extrapolation, at one distance.
+    between: Rule,
 }
-
-/// Nodes, and their weights.
-type Rule = (Vec<f64>, Vec<f64>);
 
 impl Tail {
     pub(super) fn new(
@@ -52,12 +49,12 @@ impl Tail {
             error_floor: 0.0,
             wavenumber: domain.wavenumber,
             fit: Piecewise { pieces: Vec::new() },
-            samples: Default::default(),
-            samples_each: rule.order(),
+            samples: Vec::new(),
+            batches_a_piece: rule.order().div_ceil(BATCH),
             shares: euler_shares(2 * precision.digits() - 2),
             half_period_rule: Gauss::of_order(precision.digits() / 2 + 2),
             extrapolation: (usize::MAX, Rule::default()),
-            scratch: Rule::default(),
+            between: Rule::default(),
         };
         let tolerance = precision.tolerance();
         let span = (tail.shares.len() + 4) as f64 * PI / domain.nearest;
@@ -91,8 +88,16 @@ impl Tail {
                 }
                 piece.trim(&scale.map(|size| 0.1 * tolerance * size));
                 tail.fit.pieces.push(piece);
-                let weighted = rule.on(low, high).zip(&values);
-                tail.samples.extend(weighted.map(|((x, w), f)| (x, f.map(|f| w * f))));
+                let (start, blank) = (tail.samples.len(), ([high; BATCH], [[0.0; BATCH]; 4]));
+                tail.samples.resize(start + tail.batches_a_piece, blank);
+                for (i, ((lambda, weight), value)) in rule.on(low, high).zip(&values).enumerate() {
+                    let (nodes, parts) = &mut tail.samples[start + i / BATCH];
+                    nodes[i % BATCH] = lambda;
+                    parts
+                        .iter_mut()
+                        .zip(value)
+                        .for_each(|(part, it)| part[i % BATCH] = weight * it);
+                }
             }
             low = high;
         }
@@ -110,64 +115,62 @@ impl Tail {
             .max(self.fit.pieces[0].low)
             .max(slowest_at(&self.slow_waves, rho));
         let first = (smooth_from * rho / PI - 0.25).ceil() as usize;
-        let mut sum = self.up_to(half_period_start(first) / rho, rho);
-        add_scaled(&mut sum, 1.0 / rho, &self.extrapolated_from(first, rho));
-        sum
-    }
-
-    /// The integral from the start of the tail to `end`.
-    fn up_to(&mut self, end: f64, rho: f64) -> Pair {
-        let mut sum = [0.0; 4];
+        let end = half_period_start(first) / rho;
         // While a piece is at most a period of J0 long, its own nodes will do.
         let is_short = |p: &&Series<4>| p.high <= end && (p.high - p.low) * rho <= 2.0 * PI;
         let short = self.fit.pieces.iter().take_while(is_short).count();
-        let (nodes, values) = (&self.samples.0[..short * self.samples_each], &self.samples.1);
-        for_each_j0(rho, nodes, |i, j0| add_scaled(&mut sum, j0, &values[i]));
+        self.cover_long_pieces(short, end, rho);
+        self.extrapolate_from(first);
+        let [near, far] = widest(
+            #[inline(always)]
+            || {
+                let (mut near, mut far) = ([[0.0; LANES]; 4], [[0.0; LANES]; 4]);
+                for (nodes, values) in &self.samples[..short * self.batches_a_piece] {
+                    let j0 = j0_at(rho, nodes);
+                    for (sums, values) in near.iter_mut().zip(values) {
+                        for i in 0..LANES {
+                            sums[i] += j0[i] * values[i] + j0[LANES + i] * values[LANES + i];
+                        }
+                    }
+                }
+                self.between.weigh_by_j0(rho);
+                self.between.apply(&self.fit, 1.0, &mut near);
+                self.extrapolation.1.apply(&self.fit, 1.0 / rho, &mut far);
+                [near, far]
+            },
+        );
+        std::array::from_fn(|i| near[i].iter().sum::<f64>() + far[i].iter().sum::<f64>() / rho)
+    }
 
-        let (nodes, weights) = &mut self.scratch;
-        for piece in self.fit.pieces[short..].iter().take_while(|piece| piece.low < end) {
+    /// Lays nodes from the start of piece `first` to `end`, a rule for each period of J0.
+    fn cover_long_pieces(&mut self, first: usize, end: f64, rho: f64) {
+        let rule = Gauss::of_order(self.half_period_rule.order() + 3);
+        self.between.clear();
+        for piece in self.fit.pieces[first..].iter().take_while(|piece| piece.low < end) {
             let length = piece.high.min(end) - piece.low;
             let parts = (length * rho / (2.0 * PI)) as usize + 1;
             let edge = |i: usize| piece.low + length * (i as f64 / parts as f64);
-            let rule = Gauss::of_order(self.half_period_rule.order() + 3);
-            nodes.clear();
-            weights.clear();
-            for part in 0..parts {
-                for (x, weight) in rule.on(edge(part), edge(part + 1)) {
-                    nodes.push(x);
-                    weights.push(weight);
-                }
-            }
-            for_each_j0(rho, nodes, |i, j0| weights[i] *= j0);
-            add_scaled(&mut sum, 1.0, &piece.weighted_sum(1.0, nodes, weights));
+            (0..parts)
+                .for_each(|part| self.between.extend(rule, [edge(part), edge(part + 1)], 1.0));
         }
-        sum
+        self.between.pad();
     }
 
-    /// ∫ f(x/ρ) J0(x) dx from the start of half period `first` to infinity.
-    fn extrapolated_from(&mut self, first: usize, rho: f64) -> Pair {
+    /// Makes the rule for ∫ f(x) J0(x) dx from the start of half period `first` to infinity.
+    fn extrapolate_from(&mut self, first: usize) {
         let (start, rule) = &mut self.extrapolation;
         if *start != first {
-            (*start, *rule) = (first, Rule::default());
-            for (n, share) in (first..).zip(&self.shares) {
-                let nodes =
-                    self.half_period_rule.on(half_period_start(n), half_period_start(n + 1));
-                rule.extend(nodes.map(|(x, weight)| (x, share * weight)));
+            *start = first;
+            rule.clear();
+            for (n, &share) in (first..).zip(&self.shares) {
+                rule.extend(self.half_period_rule, [n, n + 1].map(half_period_start), share);
             }
-            for_each_j0(1.0, &rule.0, |i, j0| rule.1[i] *= j0);
+            rule.pad();
+            widest(
+                #[inline(always)]
+                || rule.weigh_by_j0(1.0),
+            );
         }
-        self.fit.weighted_sum(1.0 / rho, &rule.0, &rule.1)
-    }
-}
-
-/// Hands `take` the index of each of `nodes` λ, with J0(λρ).
-#[inline(always)]
-fn for_each_j0(rho: f64, nodes: &[f64], mut take: impl FnMut(usize, f64)) {
-    for (index, chunk) in nodes.chunks(LANES).enumerate() {
-        let mut xs = [0.0; LANES];
-        xs.iter_mut().zip(chunk).for_each(|(x, node)| *x = node * rho);
-        let values = j0_each(xs);
-        (0..chunk.len()).for_each(|i| take(index * LANES + i, values[i]));
     }
 }
 

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::method::Method;
+use crate::units::with_prefix;
 
 /// The part of a problem that an error or a warning is about. Indices count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -262,21 +263,4 @@ impl fmt::Display for Warning {
             ),
         }
     }
-}
-
-/// A value to seven digits with an SI prefix, as a script would spell it.
-pub(super) fn with_prefix(value: f64, unit: &str) -> String {
-    const PREFIXES: [&str; 9] = ["p", "n", "u", "m", "", "k", "M", "G", "T"];
-    if value == 0.0 || !value.is_finite() {
-        return format!("{} {unit}", value + 0.0);
-    }
-    let thousands = ((value.abs().log10() + 1e-9) / 3.0).floor();
-    if thousands.abs() > 4.0 {
-        return format!("{value:.3e} {unit}");
-    }
-    let scaled = value / 1000f64.powf(thousands);
-    let decimals = 6 - scaled.abs().log10() as usize;
-    let number = format!("{scaled:.decimals$}");
-    let number = number.trim_end_matches('0').trim_end_matches('.');
-    format!("{number} {}{unit}", PREFIXES[(thousands + 4.0) as usize])
 }

@@ -8,12 +8,13 @@ use num_complex::Complex64;
 
 use super::budget::{Budget, Ledger};
 use super::currents::Currents;
-use super::error::{Doubt, Error, Subject, Warning, with_prefix};
+use super::error::{Doubt, Error, Subject, Warning};
 use super::field::{Level, NearField, Side};
 use super::precision::Precision;
 use super::radiation::Measure;
 use super::solution::Solution;
 use crate::constants::EPS0;
+use crate::units::with_prefix;
 
 /// A result derived from a [`Solution`], with any reason to doubt it.
 #[derive(Clone, Debug, PartialEq)]

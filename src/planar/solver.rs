@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::error::{Error, Subject, with_prefix};
+use super::error::{Error, Subject};
 use super::fill::{Fill, Integrals};
 use super::green::Cache;
 use super::method::Spectral;
@@ -15,6 +15,7 @@ use super::solution::Solution;
 use super::sweep::sweep;
 use super::system::System;
 use super::{shapes, spectral};
+use crate::units::with_prefix;
 
 /// Solves problems, and keeps up to 64 MiB of Green's function tables between them.
 ///

@@ -18,6 +18,12 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
     }
 }
 
+/// A value in the SI unit `symbol`, with the prefix that suits it: `1.6 mm`.
+pub(crate) fn with_prefix(value: f64, symbol: &str) -> String {
+    let notation = Notation::prefixed(symbol.to_owned(), value.abs());
+    notation.with_unit(notation.real(value))
+}
+
 /// How to write the numbers of one quantity.
 #[derive(Clone, Debug)]
 pub(crate) struct Notation {
@@ -38,10 +44,14 @@ impl Notation {
             && !symbol.starts_with("kg")
             && !symbol.split('/').next().unwrap_or_default().contains(['^', '*'])
             && dimension != Dimension::SPEED;
-        let thousands = ((size * (1.0 + 1e-8)).log10() / 3.0).floor();
         // Engineers write 0.5 ohm, not 500 mohm.
-        let small_impedance = dimension == Dimension::IMPEDANCE && thousands < 0.0;
-        if !takes_prefix || small_impedance || !(-5.0..=5.0).contains(&thousands) {
+        let small_impedance = dimension == Dimension::IMPEDANCE && size < 1.0;
+        Self::prefixed(symbol, if takes_prefix && !small_impedance { size } else { 1.0 })
+    }
+
+    fn prefixed(symbol: String, size: f64) -> Self {
+        let thousands = ((size * (1.0 + 1e-8)).log10() / 3.0).floor();
+        if !(-5.0..=5.0).contains(&thousands) {
             return Self { scale: 1.0, symbol, digits: DIGITS };
         }
         let prefix = PREFIXES[(thousands + 5.0) as usize];

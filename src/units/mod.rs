@@ -5,5 +5,5 @@ mod display;
 mod unit;
 
 pub(crate) use dimension::Dimension;
-pub(crate) use display::{Notation, significant};
+pub(crate) use display::{Notation, significant, with_prefix};
 pub(crate) use unit::Unit;

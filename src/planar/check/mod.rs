@@ -5,8 +5,9 @@ mod waves;
 use std::ops::RangeInclusive;
 
 use super::basis::BasisKind;
-use super::error::{Error, Subject, with_prefix};
+use super::error::{Error, Subject};
 use super::problem::{Problem, Strip};
+use crate::units::with_prefix;
 pub(super) use waves::basis_warnings;
 
 const DIGITS: RangeInclusive<u32> = 1..=12;

@@ -6,9 +6,10 @@ use super::require;
 use crate::constants::{C0, EPS0};
 use crate::numerics::complex::sqrt;
 use crate::planar::along::{Shape, mean_eps, neighbours};
-use crate::planar::error::{Doubt, Error, Subject, Warning, with_prefix};
+use crate::planar::error::{Doubt, Error, Subject, Warning};
 use crate::planar::network::Network;
 use crate::planar::problem::{Problem, Strip};
+use crate::units::with_prefix;
 
 /// In wavelengths of the densest medium in which waves travel.
 const MAX_EXTENT: f64 = 1000.0;

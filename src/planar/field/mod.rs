@@ -15,13 +15,14 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use num_complex::Complex64;
 
 use super::currents::Currents;
-use super::error::{Error, Subject, with_prefix};
+use super::error::{Error, Subject};
 use super::green::ladder;
 use super::network::Sightline;
 use super::precision::Precision;
 use crate::constants::{C0, ETA0};
 use crate::media::{Material, Stack};
 use crate::numerics::complex::modulus;
+use crate::units::with_prefix;
 use quadrature::{Sum, View};
 use span::Span;
 use table::Table;

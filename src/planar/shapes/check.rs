@@ -11,9 +11,10 @@ use super::surroundings::grounds;
 use super::sweep::{bands, ends};
 use crate::constants::{C0, EPS0, ETA0};
 use crate::planar::check::{METRES, require, require_within};
-use crate::planar::error::{Error, Subject, with_prefix};
+use crate::planar::error::{Error, Subject};
 use crate::planar::method::Method;
 use crate::planar::problem::Problem;
+use crate::units::with_prefix;
 
 const MAX_SHEETS: usize = 2000;
 const MAX_CORNERS: usize = 10_000;

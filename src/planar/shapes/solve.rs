@@ -14,11 +14,12 @@ use super::tail::Waves;
 use crate::constants::C0;
 use crate::numerics::linear::inverse;
 use crate::numerics::symmetric::Symmetric;
-use crate::planar::error::{Error, Subject, with_prefix};
+use crate::planar::error::{Error, Subject};
 use crate::planar::green::Cache;
 use crate::planar::precision::Precision;
 use crate::planar::problem::Problem;
 use crate::planar::system::moment_matrix;
+use crate::units::with_prefix;
 
 /// The most nepers along a lead and its tail. The incoming wave grows by as many.
 const MAX_NEPERS: f64 = 6.0;

@@ -4,10 +4,11 @@ use super::cost::seconds;
 use super::limit::limit;
 use super::surroundings::Surroundings;
 use crate::planar::basis::{BasisKind, Profile};
-use crate::planar::error::{Error, Subject, with_prefix};
+use crate::planar::error::{Error, Subject};
 use crate::planar::method::{Method, Spectral, Tail};
 use crate::planar::precision::Precision;
 use crate::planar::problem::Problem;
+use crate::units::with_prefix;
 
 const USE_SPATIAL: &str = "use `method = spatial`";
 /// The most modelled seconds that one matrix may take, at the finest precision.

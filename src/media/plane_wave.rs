@@ -88,7 +88,11 @@ impl Line {
 }
 
 impl Stack {
-    /// Scatters a plane wave that arrives from above, `angle` radians from the normal.
+    /// Scatters a plane wave of `frequency`, Hz, that arrives from above, `angle` radians from the
+    /// normal.
+    ///
+    /// It refuses a frequency that is not positive or is at a lossless pole or zero of a
+    /// permittivity, an angle beyond ±π/2, and a stack with a perfect conductor on top.
     pub fn scatter(
         &self,
         frequency: f64,

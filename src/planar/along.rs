@@ -9,21 +9,13 @@ use super::curve::Curve;
 use super::precision::Precision;
 use super::problem::Strip;
 use crate::constants::C0;
-use crate::media::{Material, Stack};
+use crate::media::Stack;
 use crate::numerics::chebyshev::Series;
 use crate::numerics::gauss::{Gauss, terms_for_wave};
 
-/// The materials above and below a strip that has been checked to lie between two.
-pub(super) fn neighbours<'a>(
-    stack: &'a Stack,
-    strip: &Strip,
-) -> impl Iterator<Item = &'a Material> {
-    stack.media().skip(strip.interface).take(2).filter_map(|medium| medium.material())
-}
-
 /// The mean relative permittivity of the two media that touch a strip.
 pub(super) fn mean_eps(stack: &Stack, strip: &Strip, frequency: f64) -> Complex64 {
-    neighbours(stack, strip).map(|material| 0.5 * material.eps(frequency)).sum()
+    stack.touching(strip.interface).map(|material| 0.5 * material.eps(frequency)).sum()
 }
 
 /// The even function sin(k (d − |x|))/(k d) on |x| < d. With k = 0 it is the rooftop, unless a

@@ -1,6 +1,6 @@
 //! What is read off a solution: powers, patterns and fields.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
@@ -13,7 +13,6 @@ use super::field::{Level, NearField, Side};
 use super::precision::Precision;
 use super::radiation::Measure;
 use super::solution::Solution;
-use crate::constants::EPS0;
 use crate::units::with_prefix;
 
 /// A result derived from a [`Solution`], with any reason to doubt it.
@@ -126,8 +125,8 @@ impl Solution {
     pub fn sar(&self, point: [f64; 3], side: Side) -> Result<Reading<f64>, Error> {
         let level = self.level(point, side)?;
         let material = level.material(&self.problem.stack);
-        let loss = material.map_or(0.0, |material| -material.eps(self.frequency()).im);
-        if loss == 0.0 {
+        let sigma = material.map_or(0.0, |material| material.conductivity(self.frequency()));
+        if sigma == 0.0 {
             let (near, currents) = self.near_field()?;
             near.check(currents, [point[0], point[1]], level)?;
             return self.reading("sar", 0.0, 0.0);
@@ -142,11 +141,7 @@ impl Solution {
         })?;
         let (field, error) = self.field_at(point, level)?;
         let square: f64 = field.iter().map(Complex64::norm_sqr).sum();
-        self.reading(
-            "sar",
-            TAU * self.frequency() * EPS0 * loss * square / (2.0 * density),
-            2.0 * error,
-        )
+        self.reading("sar", sigma * square / (2.0 * density), 2.0 * error)
     }
 
     fn derived(&self) -> &Derived {

@@ -100,8 +100,14 @@ fn poles_add_their_susceptibility_with_loss_below_the_axis() {
 
 #[test]
 fn a_wave_that_cannot_arrive_is_refused() {
-    assert_eq!(fr4().scatter(FREQUENCY, FRAC_PI_2 + 1e-9, S).unwrap_err().quantity, "angle");
-    assert_eq!(fr4().scatter(0.0, 0.0, S).unwrap_err().quantity, "frequency");
-    let covered = stack(Medium::Pec, &[], Medium::AIR);
-    assert_eq!(covered.scatter(FREQUENCY, 0.0, S).unwrap_err().quantity, "stack");
+    let cases = [
+        (fr4(), FREQUENCY, FRAC_PI_2 + 1e-9, "`angle`"),
+        (fr4(), FREQUENCY, f64::NAN, "`angle`"),
+        (fr4(), 0.0, 0.0, "`frequency`"),
+        (stack(Medium::Pec, &[], Medium::AIR), FREQUENCY, 0.0, "`stack`"),
+    ];
+    for (stack, frequency, angle, quantity) in cases {
+        let refusal = stack.scatter(frequency, angle, S).unwrap_err().to_string();
+        assert!(refusal.starts_with(quantity), "{refusal}");
+    }
 }

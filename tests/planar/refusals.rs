@@ -23,16 +23,18 @@ fn refused(problem: &Problem, frequency: f64, subject: Subject, cause: &str) -> 
 #[test]
 fn impossible_media_are_refused() {
     for thickness in [-1.0, 0.0, f64::NAN, f64::INFINITY] {
-        assert_eq!(Layer::new(Medium::AIR, thickness).unwrap_err().quantity, "thickness");
+        let refusal = Layer::new(Medium::AIR, thickness).unwrap_err().to_string();
+        assert!(refusal.starts_with("`thickness` must be"), "{refusal}");
     }
     let cases = [
-        (medium(0.0, 0.0, 0.0, 1.0), "eps_r"),
-        (medium(2.0, -0.1, 0.0, 1.0), "tan_delta"),
-        (medium(2.0, 0.0, -1.0, 1.0), "sigma"),
-        (medium(2.0, 0.0, 0.0, 0.0), "mu_r"),
+        (medium(0.0, 0.0, 0.0, 1.0), "`eps_r` must not be zero"),
+        (medium(f64::NAN, 0.0, 0.0, 1.0), "`eps_r` must be finite"),
+        (medium(2.0, -0.1, 0.0, 1.0), "`tan_delta` must not be negative"),
+        (medium(2.0, 0.0, -1.0, 1.0), "`sigma` must not be negative"),
+        (medium(2.0, 0.0, 0.0, 0.0), "`mu_r` must be positive"),
     ];
-    for (medium, quantity) in cases {
-        assert_eq!(Stack::new(Medium::AIR, vec![], medium).unwrap_err().quantity, quantity);
+    for (medium, message) in cases {
+        assert_eq!(Stack::new(Medium::AIR, vec![], medium).unwrap_err().to_string(), message);
     }
 }
 

@@ -154,17 +154,9 @@ impl Problem {
             let message = format!("the stack's interfaces are 0 to {last}, not {interface}");
             Error::new(subject, message).in_field("on")
         })?;
-        require(
-            self.stack.media().skip(interface).take(2).all(|it| it.material().is_some()),
-            || {
-                Error::new(
-                    subject,
-                    format!("this {noun} lies on or in a perfect conductor, which shorts it out"),
-                )
-                .in_field("on")
-                .with_hint(format!("put a dielectric layer between the {noun} and the `pec`"))
-            },
-        )
+        require(self.stack.touching(interface).count() == 2, || {
+            shorted(subject, noun, "a perfect conductor", "`pec`")
+        })
     }
 
     fn check_terminals(&self) -> Result<(), Error> {
@@ -236,6 +228,13 @@ impl Problem {
         };
         Err(Error::new(subject, message).in_field("offset").with_hint(hint))
     }
+}
+
+/// The refusal of metal that lies on a `conductor`, which its hint calls `name`.
+fn shorted(subject: Subject, noun: &str, conductor: &str, name: &str) -> Error {
+    Error::new(subject, format!("this {noun} lies on or in {conductor}, which shorts it out"))
+        .in_field("on")
+        .with_hint(format!("put a dielectric layer between the {noun} and the {name}"))
 }
 
 /// Whether two strips overlap, or are apart by no more than rounding.

@@ -2,10 +2,10 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::require;
-use crate::constants::{C0, EPS0};
+use super::{require, shorted};
+use crate::constants::C0;
 use crate::numerics::complex::sqrt;
-use crate::planar::along::{Shape, mean_eps, neighbours};
+use crate::planar::along::{Shape, mean_eps};
 use crate::planar::error::{Doubt, Error, Subject, Warning};
 use crate::planar::network::Network;
 use crate::planar::problem::{Problem, Strip};
@@ -94,24 +94,13 @@ impl Problem {
                 Error::new(Subject::Stack, message).with_hint(hint)
             })?;
         }
-        let touching = self.stack.media().skip(interface).take(2).filter_map(|it| it.material());
-        for (medium, material) in (interface..).zip(touching) {
-            let eps = material.eps(frequency);
-            let sigma = -eps.im * EPS0 * TAU * frequency;
-            let layer = medium.checked_sub(1).and_then(|layer| self.stack.layers().get(layer));
+        for (medium, material) in (interface..).zip(self.stack.touching(interface)) {
+            let (eps, sigma) = (material.eps(frequency), material.conductivity(frequency));
             // Sea water and resistive films are media like any other; metal is not.
             let is_metal = sigma > 1e4 && -eps.im > 100.0 * eps.re.abs();
-            require(
-                !is_metal || layer.is_some_and(|layer| sigma * layer.thickness() < 1.0),
-                || {
-                    let message = format!(
-                        "this {noun} lies on or in a good conductor ({sigma:.1e} S/m), which shorts it out"
-                    );
-                    let hint =
-                        format!("put a dielectric layer between the {noun} and the conductor");
-                    Error::new(subject, message).in_field("on").with_hint(hint)
-                },
-            )?;
+            require(!is_metal || sigma * self.stack.thickness(medium) < 1.0, || {
+                shorted(subject, noun, &format!("a good conductor ({sigma:.1e} S/m)"), "conductor")
+            })?;
         }
         Ok(network.travelling_wavenumber())
     }
@@ -135,7 +124,7 @@ impl Problem {
 pub(in crate::planar) fn basis_warnings(problem: &Problem, frequency: f64) -> Vec<Warning> {
     let doubt = |(index, strip): (usize, &Strip)| {
         let phase = Shape::new(&problem.stack, strip, frequency).phase();
-        let inverse_mu: f64 = neighbours(&problem.stack, strip).map(|m| 0.5 / m.mu_r).sum();
+        let inverse_mu: f64 = problem.stack.touching(strip.interface).map(|m| 0.5 / m.mu_r).sum();
         let index_of_refraction = sqrt(mean_eps(&problem.stack, strip, frequency) / inverse_mu).re;
         let wave = TAU * frequency / C0 * index_of_refraction * strip.cell();
         // Sinusoids that match the wave follow it with far longer cells than other shapes do.

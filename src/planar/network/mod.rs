@@ -2,7 +2,7 @@
 
 mod sightline;
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
@@ -115,8 +115,7 @@ impl Network {
         let (mut above, mut between, mut below) = (vec![], vec![], vec![]);
         let mut top = f64::INFINITY;
         for (index, medium) in stack.media().enumerate() {
-            let layer = index.checked_sub(1).and_then(|layer| stack.layers().get(layer));
-            let thickness = layer.map_or(f64::INFINITY, |layer| layer.thickness());
+            let thickness = stack.thickness(index);
             let bottom = if index == 0 { 0.0 } else { top - thickness };
             let regions = [
                 (&mut above, upper, f64::INFINITY),
@@ -235,7 +234,7 @@ impl Network {
     /// phase of λ² is in −π−θ..0. TE modes obey the same with θ = 0.
     pub(super) fn pole_free_angle(&self) -> f64 {
         let phase = |section: &Section| section.eps.im.abs().atan2(section.eps.re);
-        0.5 * (std::f64::consts::PI - self.sections().map(phase).fold(0.0, f64::max))
+        0.5 * (PI - self.sections().map(phase).fold(0.0, f64::max))
     }
 
     /// Bits that are equal only for equal networks.

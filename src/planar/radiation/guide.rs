@@ -35,9 +35,7 @@ impl Guide {
         let media: Vec<(usize, &Medium)> = stack.media().enumerate().collect();
         let guide = |media: &[(usize, &Medium)]| {
             let section = |&(index, medium): &(usize, &Medium)| {
-                let layer = index.checked_sub(1).and_then(|layer| stack.layers().get(layer));
-                let thickness = layer.map_or(f64::INFINITY, |layer| layer.thickness());
-                Some(Section::new(medium.material()?, frequency, thickness))
+                Some(Section::new(medium.material()?, frequency, stack.thickness(index)))
             };
             let whole = Self {
                 interfaces: interfaces.to_vec(),

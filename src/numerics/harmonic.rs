@@ -10,6 +10,7 @@ use faer::linalg::solvers::SolveLstsq;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
+/// The shortest signal that can be inverted.
 pub(crate) const LEAST_SAMPLES: usize = 24;
 
 /// About how many samples a fit works on.
@@ -73,6 +74,7 @@ pub(crate) fn invert(signal: &[Complex64], [low, high]: [f64; 2], noise: f64) ->
     Some(modes)
 }
 
+/// The modes of the one band about `centre`.
 fn around(signal: &[Complex64], centre: f64, peak: f64, noise: f64) -> Option<Vec<Mode>> {
     let stride = signal.len().div_ceil(FIT_SAMPLES + FILTER_SPAN);
     let filter = low_pass(stride);
@@ -114,7 +116,9 @@ fn around(signal: &[Complex64], centre: f64, peak: f64, noise: f64) -> Option<Ve
 
 /// A Kaiser-windowed sinc that cuts off at half the thinned rate.
 fn low_pass(stride: usize) -> Vec<f64> {
-    let half = if stride == 1 { return vec![1.0] } else { FILTER_SPAN * stride / 2 };
+    if stride == 1 {
+        return vec![1.0];
+    }
     let bessel_i0 = |x: f64| {
         (1..60)
             .scan(1.0, |term, k| {
@@ -124,12 +128,12 @@ fn low_pass(stride: usize) -> Vec<f64> {
             .sum::<f64>()
             + 1.0
     };
+    let (half, scale) = (FILTER_SPAN * stride / 2, bessel_i0(KAISER_BETA) * stride as f64);
     let tap = |index: usize| {
         let from_middle = index as f64 - half as f64;
         let (phase, place) = (PI * from_middle / stride as f64, from_middle / half as f64);
         let sinc = if index == half { 1.0 } else { phase.sin() / phase };
-        sinc * bessel_i0(KAISER_BETA * (1.0 - place * place).sqrt())
-            / (bessel_i0(KAISER_BETA) * stride as f64)
+        sinc * bessel_i0(KAISER_BETA * (1.0 - place * place).sqrt()) / scale
     };
     (0..=2 * half).map(tap).collect()
 }
@@ -149,4 +153,28 @@ fn pencil(samples: &[Complex64], floor: f64) -> Option<Vec<Complex64>> {
     let shift = basis.subrows(0, rows - 1).qr().solve_lstsq(basis.subrows(1, rows - 1));
     let roots = shift.eigenvalues().ok()?;
     Some(roots.into_iter().filter(|root| root.norm() > 1e-3).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The band is split, and the second mode is under a Fourier bin from the first.
+    #[test]
+    fn a_sum_of_damped_waves_gives_back_its_terms() {
+        let terms = [(0.1, 2e-5, 1.0), (0.1002, 1e-4, 0.5), (0.13, 0.0, 0.01)];
+        let sample = |n: i32| {
+            let term = |(frequency, decay, amplitude): (f64, f64, f64)| {
+                amplitude * (Complex64::new(-decay, frequency) * TAU * f64::from(n)).exp()
+            };
+            terms.into_iter().map(term).sum()
+        };
+        let signal: Vec<Complex64> = (0..3000).map(sample).collect();
+        let modes = invert(&signal, [0.09, 0.15], 1e-10).unwrap();
+        assert_eq!(modes.len(), terms.len(), "{modes:?}");
+        for (mode, (frequency, decay, amplitude)) in modes.iter().zip(terms) {
+            assert!((mode.frequency - frequency).hypot(mode.decay - decay) < 1e-8, "{mode:?}");
+            assert!((mode.amplitude / amplitude - 1.0).abs() < 1e-4, "{mode:?}");
+        }
+    }
 }

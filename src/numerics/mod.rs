@@ -1,4 +1,5 @@
-//! Quadrature, polynomial fits, special functions and linear systems. Nothing here knows of fields.
+//! Quadrature, fits, special functions, searches, linear algebra and harmonic inversion. Nothing here
+//! knows of fields.
 
 pub(crate) mod adaptive;
 pub(crate) mod bessel;
@@ -14,6 +15,12 @@ pub(crate) mod lipschitz_hankel;
 pub(crate) mod rational;
 pub(crate) mod search;
 pub(crate) mod symmetric;
+
+/// √(a² + b²), without the cost of guarding against overflow beyond 1e154.
+#[inline(always)]
+pub(crate) fn hypot(a: f64, b: f64) -> f64 {
+    (a * a + b * b).sqrt()
+}
 
 /// Adds `factor * term` to `sum`, lane by lane.
 #[inline(always)]

@@ -5,10 +5,10 @@ use std::f64::consts::LN_10;
 use super::green::Green;
 use super::precision::Precision;
 use super::spread::{Spread, graded};
-use crate::numerics::add_scaled;
 use crate::numerics::chebyshev::{Piecewise, Series, polynomials};
 use crate::numerics::complex::Pair;
 use crate::numerics::gauss::{Gauss, MAX_ORDER, terms_for_wave};
+use crate::numerics::{add_scaled, hypot};
 
 /// Builds g(x) = ∫ G(√(x² + y²)) T(y) dy, where T is the density of a [`Spread`].
 pub(super) struct Average<'a> {
@@ -59,13 +59,13 @@ impl Average<'_> {
         for kink in kinks.windows(2) {
             let mut from = kink[0].max(beyond);
             while from < kink[1] {
-                let rho = (from * from + low * low).sqrt();
+                let rho = hypot(from, low);
                 let step = (1.5 * from).max(depth).min(self.green.longest_panel(rho));
                 let to = (from + step).max(from.next_up()).min(kink[1]);
                 let add = |(y, weight): (f64, f64)| {
                     let weight = weight * self.spread.density(y);
                     for (value, (x, _)) in values.iter_mut().zip(nodes.clone()) {
-                        let rho = (x * x + y * y).sqrt();
+                        let rho = hypot(x, y);
                         add_scaled(value, weight / rho, &self.green.times_rho(rho, &mut hint));
                     }
                 };
@@ -83,11 +83,10 @@ impl Average<'_> {
 
     /// A rule for y in `from..to` at distance `x`, where G is singular at y = ±j `depth`.
     fn rule(&self, from: f64, to: f64, x: f64, depth: f64) -> &'static Gauss {
-        let norm = |a: f64, b: f64| (a * a + b * b).sqrt();
         // Each node gains twice the logarithm of the Bernstein ellipse through the singularity.
-        let ellipse = ((norm(from, depth) + norm(to, depth)) / (to - from)).acosh();
+        let ellipse = ((hypot(from, depth) + hypot(to, depth)) / (to - from)).acosh();
         let for_singularity = self.precision.digits() as f64 * LN_10 / ellipse;
-        let phase = self.green.wavenumber_at(norm(from, x)) * (to - from);
+        let phase = self.green.wavenumber_at(hypot(from, x)) * (to - from);
         let for_waves = terms_for_wave(phase, self.precision.tolerance());
         let terms = (for_singularity.min(99.0) as usize + 1).max(for_waves);
         Gauss::of_order((terms / 2 + 2).min(MAX_ORDER))
@@ -100,7 +99,7 @@ impl Average<'_> {
         let (mut moments, mut hint) = (vec![[0.0; 4]; values.len()], 0);
         for (value, (long, long_weight)) in values.iter_mut().zip(rule.on(0.0, side)) {
             for (slope, slope_weight) in slopes.on(0.0, 1.0) {
-                let (short, stretch) = (long * slope, (1.0 + slope * slope).sqrt());
+                let (short, stretch) = (long * slope, hypot(1.0, slope));
                 let green = self.green.times_rho(long * stretch, &mut hint);
                 let weight = slope_weight / stretch;
                 // Below the diagonal x is a node. Above it, x falls anywhere.
@@ -126,7 +125,7 @@ impl Average<'_> {
         for &(long, long_weight) in &nodes {
             let (density, mut below_diagonal) = (self.spread.density(side * long), [0.0; 4]);
             for &(slope, slope_weight) in &nodes {
-                let (short, stretch) = (long * slope, (1.0 + slope * slope).sqrt());
+                let (short, stretch) = (long * slope, hypot(1.0, slope));
                 let green = self.green.times_rho(side * long * stretch, &mut hint);
                 let weight = slope_weight / stretch;
                 add_scaled(&mut below_diagonal, weight * self.spread.density(side * short), &green);

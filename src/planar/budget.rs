@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use super::currents::Currents;
 use super::error::{Error, Subject};
 use super::method::Method;
+use super::precision::{MAX_DIGITS, tolerance};
 use super::radiation::{Guide, Measure, SpaceWave, guided_power};
 use super::solution::Solution;
 use super::solver::Solver;
@@ -23,6 +24,7 @@ pub(super) struct Ledger {
     guided: OnceLock<Result<Measure, Error>>,
 }
 
+/// A solution with what its powers are computed from, and kept in.
 pub(super) struct Budget<'a> {
     pub(super) solution: &'a Solution,
     pub(super) currents: &'a Currents,
@@ -32,7 +34,7 @@ pub(super) struct Budget<'a> {
 impl<'a> Budget<'a> {
     /// The relative error to aim at. It leaves room for a ratio of two powers.
     fn goal(&self) -> f64 {
-        0.4 * 0.1f64.powi(self.solution.problem.digits as i32)
+        0.4 * tolerance(self.solution.problem.digits)
     }
 
     /// The parts of the stack around the metal, between ground planes of any metal.
@@ -68,6 +70,7 @@ impl<'a> Budget<'a> {
         wave.as_ref().map_err(Error::clone)
     }
 
+    /// The power that enters the ports.
     pub(super) fn input(&self) -> Measure {
         let at_ports = self.at_ports();
         if at_ports.relative_error() <= self.goal() || !self.is_closed() {
@@ -80,6 +83,7 @@ impl<'a> Budget<'a> {
         parts().filter(|parts| parts.error < at_ports.error).filter(agrees).unwrap_or(at_ports)
     }
 
+    /// The power that reaches the far field.
     pub(super) fn radiated(&self) -> Result<Measure, Error> {
         let (wave, in_pattern) = (self.wave()?, self.in_pattern()?);
         if !wave.exists() && self.guides().iter().any(|guide| guide.cladding().is_some()) {
@@ -116,9 +120,10 @@ impl<'a> Budget<'a> {
             || self.guides().iter().any(|guide| guide.opacity() > MAX_OPACITY)
     }
 
+    /// The integral of the pattern.
     fn in_pattern(&self) -> Result<Measure, Error> {
-        let (wave, tolerance) = (self.wave()?, (0.1 * self.goal()).max(1e-13));
-        Ok(*self.ledger.in_pattern.get_or_init(|| wave.power(self.currents, tolerance)))
+        let (wave, goal) = (self.wave()?, (0.1 * self.goal()).max(1e-13));
+        Ok(*self.ledger.in_pattern.get_or_init(|| wave.power(self.currents, goal)))
     }
 
     /// ½ Re V* Y V. Where that is a small part of the apparent power, Y is found to more digits.
@@ -132,8 +137,9 @@ impl<'a> Budget<'a> {
             if first.relative_error() <= self.goal() || fell_short {
                 return first;
             }
-            let lacking = (first.relative_error() / self.goal()).log10().ceil().min(12.0) as u32;
-            let digits = (self.solution.digits() + lacking).min(12);
+            let lacking = (first.relative_error() / self.goal()).log10().ceil();
+            let digits =
+                (f64::from(self.solution.digits()) + lacking).min(MAX_DIGITS.into()) as u32;
             let problem = (*self.solution.problem).clone().with_digits(digits);
             // Every method solves the same equations, but some take very long to gain a digit.
             let again = Solver::new()
@@ -148,14 +154,14 @@ impl<'a> Budget<'a> {
         let powers = problem.loads.iter().map(|load| {
             let function = problem.function_of(load.strip, load.offset);
             let value = 0.5 * load.impedance.re * current[function].norm_sqr();
-            Measure { value, error: value.abs() * 0.1f64.powi(self.solution.digits() as i32) }
+            Measure { value, error: value.abs() * tolerance(self.solution.digits()) }
         });
         powers.fold(Measure::default(), |a, b| a + b)
     }
 }
 
 fn through_ports(solution: &Solution) -> Measure {
-    let (ports, accuracy) = (&solution.problem.ports, 0.1f64.powi(solution.digits() as i32));
+    let (ports, accuracy) = (&solution.problem.ports, tolerance(solution.digits()));
     solution.y().indexed_iter().fold(Measure::default(), |sum, ((m, n), y)| {
         let power = 0.5 * ports[m].voltage.conj() * y * ports[n].voltage;
         sum + Measure { value: power.re, error: accuracy * power.norm() }

@@ -10,6 +10,7 @@ use super::problem::{Problem, Strip};
 use crate::numerics::chebyshev::Series;
 use crate::numerics::complex::{largest, pack};
 use crate::numerics::gauss::Gauss;
+use crate::numerics::hypot;
 
 /// Enough terms to follow a part of a cell to the rounding error.
 const TERMS: usize = 16;
@@ -42,9 +43,7 @@ impl Ribbon {
     pub(super) fn distances(&self, point: [f64; 2]) -> [f64; 2] {
         let [along, across] = self.local(point).map(f64::abs);
         [-0.5, 0.5].map(|half| {
-            let (a, b) =
-                ((along + half * self.length).max(0.0), (across + half * self.width).max(0.0));
-            (a * a + b * b).sqrt()
+            hypot((along + half * self.length).max(0.0), (across + half * self.width).max(0.0))
         })
     }
 

@@ -44,9 +44,10 @@ impl Layout {
             first.push(strip_of.len());
             strip_of.extend(std::iter::repeat_n(index, strip.basis.count));
         }
-        let place = |strip: usize, offset: f64| first[strip] + strips[strip].function_at(offset);
-        let ports: Vec<_> = problem.ports.iter().map(|p| place(p.host, p.offset)).collect();
-        let loads: Vec<_> = problem.loads.iter().map(|l| place(l.strip, l.offset)).collect();
+        let ports: Vec<_> =
+            problem.ports.iter().map(|p| problem.function_of(p.host, p.offset)).collect();
+        let loads: Vec<_> =
+            problem.loads.iter().map(|l| problem.function_of(l.strip, l.offset)).collect();
 
         let mirror = |function: usize| {
             let strip = strip_of[function];

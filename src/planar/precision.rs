@@ -1,5 +1,13 @@
 //! The one number that sets the order of every rule and fit.
 
+/// The most digits that may be asked of a result.
+pub(super) const MAX_DIGITS: u32 = 12;
+
+/// The relative error of a number that has so many correct `digits`.
+pub(super) fn tolerance(digits: u32) -> f64 {
+    0.1f64.powi(digits as i32)
+}
+
 /// The digits that each integral aims at, against the size of its integrand.
 ///
 /// A result's error is judged by computing it again at the next [`coarser`](Self::coarser)
@@ -31,7 +39,7 @@ impl Precision {
     }
 
     pub(super) fn tolerance(self) -> f64 {
-        0.1f64.powi(self.0 as i32)
+        tolerance(self.0)
     }
 
     /// The terms of a polynomial on an interval that lies its own length from a singularity, where

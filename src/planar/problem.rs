@@ -1,4 +1,4 @@
-//! What is to be solved: metal on a stack, with their ports and loads.
+//! What is to be solved: metal on a stack, with its ports and loads.
 
 use std::sync::Arc;
 
@@ -118,6 +118,7 @@ pub struct Problem {
     pub(super) ports: Vec<Port>,
     pub(super) loads: Vec<Load>,
     pub(super) digits: u32,
+    /// Whether `digits` was asked for, so that a sheet leaves it as it is.
     pub(super) has_own_digits: bool,
     pub(super) method: Method,
 }
@@ -209,6 +210,6 @@ impl Problem {
 
     /// The height of an interface that has been checked to exist.
     pub(super) fn height(&self, interface: usize) -> f64 {
-        self.stack.height(interface).expect("the strip's interface was checked")
+        self.stack.height(interface).expect("the interface was checked")
     }
 }

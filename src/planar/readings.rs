@@ -10,7 +10,7 @@ use super::budget::{Budget, Ledger};
 use super::currents::Currents;
 use super::error::{Doubt, Error, Subject, Warning};
 use super::field::{Level, NearField, Side};
-use super::precision::Precision;
+use super::precision::{Precision, tolerance};
 use super::radiation::Measure;
 use super::solution::Solution;
 use crate::units::with_prefix;
@@ -186,7 +186,7 @@ impl Solution {
 
     fn field_at(&self, [x, y, _]: [f64; 3], level: Level) -> Result<([Complex64; 3], f64), Error> {
         let digits = self.problem.digits;
-        let (precision, goal) = (Precision::for_digits(digits), 0.5 * 0.1f64.powi(digits as i32));
+        let (precision, goal) = (Precision::for_digits(digits), 0.5 * tolerance(digits));
         let (near, currents) = self.near_field()?;
         near.at(currents, [x, y], level, precision, goal)
     }

@@ -40,11 +40,9 @@ impl Solution {
     ) -> Result<Self, Error> {
         let matrices = system.z.iter().chain(&system.y).chain(&system.s).copied();
         let numbers: Box<[_]> = matrices.chain(system.currents()).collect();
-        if !(error < 1.0 && numbers.iter().all(|number| number.is_finite())) {
-            return Err(Error::untrusted(frequency));
-        }
+        let trusted = trusted_digits(&numbers, error, frequency)?;
         // Two precisions may agree by chance, beyond what either has.
-        let digits = (-error.log10() as u32).min(precision.digits() as u32 - 1);
+        let digits = trusted.min(precision.digits() as u32 - 1);
         let mut warnings = basis_warnings(problem, frequency);
         if digits < problem.digits {
             warnings.push(Warning(Doubt::Digits {
@@ -76,11 +74,8 @@ impl Solution {
     ) -> Result<Self, Error> {
         let (frequency, matrices) = (state.frequency, state.port_matrices());
         let numbers: Box<[_]> = matrices.iter().flat_map(|matrix| matrix.t()).copied().collect();
-        if !(error < 1.0 && numbers.iter().all(|number| number.is_finite())) {
-            return Err(Error::untrusted(frequency));
-        }
-        let (asked, digits) =
-            (problem.digits, (-error.log10() as u32).min(shapes::DIGITS).min(problem.digits));
+        let trusted = trusted_digits(&numbers, error, frequency)?;
+        let (asked, digits) = (problem.digits, trusted.min(shapes::DIGITS).min(problem.digits));
         warnings.extend(basis_warnings(problem, frequency));
         if digits < asked {
             warnings.push(Warning(Doubt::SheetDigits { asked, reached: digits }));
@@ -161,5 +156,14 @@ impl Solution {
     /// Reasons to doubt this solution.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+}
+
+/// The digits of `numbers` that have a relative `error`, unless they have none.
+fn trusted_digits(numbers: &[Complex64], error: f64, frequency: f64) -> Result<u32, Error> {
+    if error < 1.0 && numbers.iter().all(|number| number.is_finite()) {
+        Ok(-error.log10() as u32)
+    } else {
+        Err(Error::untrusted(frequency))
     }
 }

@@ -9,7 +9,7 @@ use super::error::{Error, Subject};
 use super::fill::{Fill, Integrals};
 use super::green::Cache;
 use super::method::Spectral;
-use super::precision::Precision;
+use super::precision::{Precision, tolerance};
 use super::problem::Problem;
 use super::solution::Solution;
 use super::sweep::sweep;
@@ -97,7 +97,7 @@ impl<'a> Job<'a> {
     /// The relative error to aim at. A resistance far below the reactance earns up to four more
     /// digits, so that it keeps all but two of its own.
     pub(super) fn goal(&self, system: &System) -> f64 {
-        0.1f64.powi(self.problem.digits as i32) * (100.0 * system.power_factor()).clamp(1e-4, 0.99)
+        tolerance(self.problem.digits) * (100.0 * system.power_factor()).clamp(1e-4, 0.99)
     }
 
     /// Solves at one frequency, raising `precision` until the goal is met or nothing can be gained.

@@ -7,11 +7,11 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::error::Error;
-use super::precision::Precision;
+use super::precision::{Precision, tolerance};
 use super::solution::Solution;
 use super::solver::{Job, Sample};
 use super::system::System;
-use crate::media::{Material, Pole};
+use crate::media::{Material, Medium, Pole};
 use crate::numerics::chebyshev::{combine, lobatto_coefficients, lobatto_point, polynomials};
 use crate::numerics::complex::modulus;
 
@@ -89,10 +89,10 @@ impl Sweep<'_> {
             }
             let fit = Fit::new([low, high], &samples);
             // A fit that cannot even give the elements their digits is not worth a solve.
-            let tolerance = 0.1f64.powi(self.job.problem.digits as i32);
-            if fit.roughness() > tolerance {
+            let allowed = tolerance(self.job.problem.digits);
+            if fit.roughness() > allowed {
                 // Doubling the degree doubles the digits at best.
-                if fit.roughness().powi((DEGREES[2] / degree) as i32) > tolerance {
+                if fit.roughness().powi((DEGREES[2] / degree) as i32) > allowed {
                     break;
                 }
                 continue;
@@ -150,7 +150,7 @@ impl Sweep<'_> {
         precision: Precision,
     ) -> bool {
         let problem = &self.job.problem;
-        let mut materials = problem.stack.media().filter_map(|medium| medium.material());
+        let mut materials = problem.stack.media().filter_map(Medium::material);
         let hides = materials.any(|material| has_narrow_line(material, low, high));
         let is_first = samples.is_empty();
         let frequencies: Vec<f64> = (0..=degree)
@@ -194,7 +194,7 @@ impl Sweep<'_> {
                 return Ok(Outcome::NeedsPrecision);
             }
             let is_noise = last_terms < 2.0 * (system.rounding + of_rules);
-            if !(is_noise && error < 0.1f64.powi(self.job.problem.digits as i32)) {
+            if !(is_noise && error < tolerance(self.job.problem.digits)) {
                 return Ok(Outcome::NeedsBetterFit);
             }
         }

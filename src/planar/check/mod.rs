@@ -2,15 +2,16 @@
 
 mod waves;
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use super::basis::BasisKind;
 use super::error::{Error, Subject};
+use super::precision::MAX_DIGITS;
 use super::problem::{Problem, Strip};
 use crate::units::with_prefix;
 pub(super) use waves::basis_warnings;
 
-const DIGITS: RangeInclusive<u32> = 1..=12;
 const HERTZ: RangeInclusive<f64> = 1e-3..=1e16;
 pub(super) const METRES: RangeInclusive<f64> = 1e-12..=1e9;
 const MAX_UNKNOWNS: usize = 5000;
@@ -47,8 +48,9 @@ pub(super) fn require_within(
 impl Problem {
     /// Refuses what cannot be solved at `frequencies`, without solving anything.
     pub fn check(&self, frequencies: &[f64]) -> Result<(), Error> {
-        require(DIGITS.contains(&self.digits), || {
-            let message = format!("`digits` must be from 1 to 12, but is {}", self.digits);
+        require((1..=MAX_DIGITS).contains(&self.digits), || {
+            let message =
+                format!("`digits` must be from 1 to {MAX_DIGITS}, but is {}", self.digits);
             Error::new(Subject::Digits, message).in_field("digits")
         })?;
         self.check_stack()?;
@@ -164,7 +166,7 @@ impl Problem {
             Error::new(Subject::Problem, "there is no port, so nothing drives a current")
                 .with_hint("add a `port` on a strip, or on a side of a rectangle")
         })?;
-        let mut taken = std::collections::BTreeSet::new();
+        let mut taken = BTreeSet::new();
         for (index, port) in self.ports.iter().enumerate() {
             let subject = Subject::Port(index);
             if port.edge.is_some() {

@@ -10,10 +10,10 @@ use num_complex::Complex64;
 
 use super::span::Span;
 use super::table::{Kernels, Table};
-use crate::numerics::add_scaled;
 use crate::numerics::chebyshev::Series;
 use crate::numerics::complex::{Pair, unpack};
 use crate::numerics::gauss::{Gauss, MAX_ORDER, terms_for_wave};
+use crate::numerics::{add_scaled, hypot};
 use crate::planar::basis::Profile;
 use crate::planar::currents::Ribbon;
 use crate::planar::green::PANEL_PHASE;
@@ -106,11 +106,11 @@ impl<'a> View<'a> {
         let sides = [ranges[0], ranges[1].map(|t| self.across(t))];
         let gaps =
             [0, 1].map(|i| (sides[i][0] - self.point[i]).max(self.point[i] - sides[i][1]).max(0.0));
-        let (rho, height) = (norm(gaps[0], gaps[1]), self.table.separation);
+        let (rho, height) = (hypot(gaps[0], gaps[1]), self.table.separation);
         let hint = self.table.kernels.locate(rho);
         let wavenumber = self.table.panels[hint].wavenumber;
-        let longest = norm(rho, height).min(PANEL_PHASE / wavenumber);
-        let depths = [norm(gaps[1], height), norm(gaps[0], height)];
+        let longest = hypot(rho, height).min(PANEL_PHASE / wavenumber);
+        let depths = [hypot(gaps[1], height), hypot(gaps[0], height)];
         Patch { ranges, sides, depths, longest, wavenumber, hint }
     }
 
@@ -148,7 +148,7 @@ impl<'a> View<'a> {
             let (x_gap, mut plain, mut radial) = (self.point[0] - x, [0.0; 6], [0.0; 4]);
             for &(y, weight) in &nodes[..count] {
                 let y_gap = self.point[1] - y;
-                let rho = norm(x_gap, y_gap).max(1e-100);
+                let rho = hypot(x_gap, y_gap).max(1e-100);
                 let kernels: Kernels = self.table.kernels.at(rho, &mut hint);
                 let [re, im] = [kernels[2], kernels[3]];
                 add_scaled(&mut plain, weight, &kernels);
@@ -178,7 +178,7 @@ impl<'a> View<'a> {
     /// singularity at `place` ± j `depth`.
     fn terms(&self, [low, high]: [f64; 2], place: f64, depth: f64, phase: f64) -> f64 {
         // Each term gains the size of the Bernstein ellipse through the singularity.
-        let axis = (norm(low - place, depth) + norm(high - place, depth)) / (high - low);
+        let axis = (hypot(low - place, depth) + hypot(high - place, depth)) / (high - low);
         let gain = (axis + (axis * axis - 1.0).sqrt()).ln();
         (self.digits * LN_10 / gain + 1.0).max(terms_for_wave(phase, self.tolerance) as f64)
     }
@@ -212,9 +212,4 @@ impl<'a> View<'a> {
 /// The order of the Gauss rule that integrates a polynomial of so many terms.
 fn order(terms: f64) -> usize {
     ((0.5 * terms).ceil() as usize).clamp(1, MAX_ORDER)
-}
-
-#[inline(always)]
-fn norm(a: f64, b: f64) -> f64 {
-    (a * a + b * b).sqrt()
 }

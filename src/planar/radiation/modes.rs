@@ -23,8 +23,9 @@ pub(super) const TM: usize = 0;
 pub(super) const TE: usize = 1;
 
 impl Guide {
+    /// (β/k0)² of a mode at its cut-off, with a share of the `loss`.
     fn cut_off(&self, loss: f64) -> Complex64 {
-        self.cladding().map_or(Complex64::ZERO, |cladding| density(cladding, loss))
+        self.cladding().map_or(Complex64::ZERO, |cladding| index_squared(cladding, loss))
     }
 
     /// β/k0 of every mode, TM and TE.
@@ -49,7 +50,7 @@ impl Guide {
 
     /// w of each mode of a line with the loss left out, falling.
     pub(super) fn decays(&self, line: usize) -> Result<Vec<f64>, Error> {
-        let densest = self.sections.iter().map(|it| density(it, 0.0).re).fold(0.0, f64::max);
+        let densest = self.sections.iter().map(|it| index_squared(it, 0.0).re).fold(0.0, f64::max);
         let ends = [0.0, 1.01 * (densest - self.cut_off(0.0).re).sqrt()];
         let angles = ends.map(|w| self.angle(line, w));
         // A mode within rounding of its cut-off is not bound.
@@ -75,17 +76,13 @@ impl Guide {
     /// rises, and is nπ for mode n.
     fn angle(&self, line: usize, w: f64) -> f64 {
         let cut_off = self.cut_off(0.0).re;
-        let constants =
-            |it: &Section| (weight(it, line, 0.0).re, w * w + (cut_off - density(it, 0.0).re));
+        let constants = |it: &Section| {
+            (weight(it, line, 0.0).re, w * w + (cut_off - index_squared(it, 0.0).re))
+        };
         let at_end = |it: &Section| match (it.thickness.is_infinite(), constants(it)) {
             (true, (p, u_squared)) => 1f64.atan2(p * u_squared.sqrt()),
-            (false, _) => {
-                if line == TM {
-                    FRAC_PI_2
-                } else {
-                    0.0
-                }
-            }
+            (false, _) if line == TM => FRAC_PI_2,
+            (false, _) => 0.0,
         };
         let stretched = |angle: f64, factor: f64| {
             let turns = PI * (angle / PI).round();
@@ -155,7 +152,7 @@ impl Guide {
     fn mismatch(&self, line: usize, w: Complex64, loss: f64) -> Complex64 {
         let cut_off = self.cut_off(loss);
         let constants = |it: &Section| {
-            let excess = cut_off - density(it, loss);
+            let excess = cut_off - index_squared(it, loss);
             let is_cladding = excess == Complex64::ZERO && it.thickness.is_infinite();
             (weight(it, line, loss), if is_cladding { w } else { sqrt(w * w + excess) })
         };
@@ -171,8 +168,9 @@ impl Guide {
         };
         // The surface impedance of a metal wall grows from zero with the loss.
         let at_wall = |wall: &[Section]| {
-            let own =
-                |it: &Section| (weight(it, line, 1.0), sqrt(w * w + cut_off - density(it, 1.0)));
+            let own = |it: &Section| {
+                (weight(it, line, 1.0), sqrt(w * w + cut_off - index_squared(it, 1.0)))
+            };
             let outermost = wall.last()?;
             let first = match own(outermost) {
                 (p, u) if outermost.thickness.is_infinite() => [Complex64::ONE, p * u],
@@ -209,11 +207,11 @@ fn transfer(
 }
 
 /// εμ, with a share of its `loss`.
-fn density(section: &Section, loss: f64) -> Complex64 {
+fn index_squared(section: &Section, loss: f64) -> Complex64 {
     section.mu * Complex64::new(section.eps.re, loss * section.eps.im)
 }
 
 /// p, with a share of its `loss`.
 fn weight(section: &Section, line: usize, loss: f64) -> Complex64 {
-    if line == TM { section.mu / density(section, loss) } else { section.mu.recip().into() }
+    if line == TM { section.mu / index_squared(section, loss) } else { section.mu.recip().into() }
 }

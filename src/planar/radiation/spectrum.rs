@@ -10,9 +10,8 @@ use crate::numerics::gauss::{Gauss, terms_for_wave};
 use crate::planar::basis::Profile;
 use crate::planar::currents::{Currents, Ribbon};
 use crate::planar::error::{Error, Subject};
+use crate::planar::green::PANEL_PHASE;
 
-/// The most radians that one polynomial or one rule follows.
-const PANEL_PHASE: f64 = 4.0;
 /// The most that the ribbons times the square of the layout's size in radians may be.
 const MAX_WORK: f64 = 2e8;
 

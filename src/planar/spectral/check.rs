@@ -6,7 +6,7 @@ use super::surroundings::Surroundings;
 use crate::planar::basis::{BasisKind, Profile};
 use crate::planar::error::{Error, Subject};
 use crate::planar::method::{Method, Spectral, Tail};
-use crate::planar::precision::Precision;
+use crate::planar::precision::{MAX_DIGITS, Precision};
 use crate::planar::problem::Problem;
 use crate::units::with_prefix;
 
@@ -89,7 +89,7 @@ impl Problem {
     }
 
     fn check_cost(&self, settings: Spectral, frequency: f64) -> Result<(), Error> {
-        let finest = Precision::for_digits(12);
+        let finest = Precision::for_digits(MAX_DIGITS);
         let too_long =
             |settings| !(..=MAX_SECONDS).contains(&seconds(self, settings, frequency, finest));
         if too_long(settings.converging()) {

@@ -11,11 +11,11 @@ use num_complex::Complex64;
 use super::row::{Corners, Row};
 use super::rule::{ellipse, order};
 use super::series::Expansion;
-use crate::numerics::add_scaled;
 use crate::numerics::bessel_tail::of_order_zero;
 use crate::numerics::chebyshev::Series;
 use crate::numerics::complex::{Pair, pack, unpack};
 use crate::numerics::gauss::{Gauss, MAX_ORDER, terms_for_wave};
+use crate::numerics::{add_scaled, hypot};
 use crate::planar::precision::Precision;
 
 /// The radians of Lρ that one polynomial of the kernel covers.
@@ -154,7 +154,7 @@ impl<P: Fn(f64) -> Pair> Cells<'_, P> {
         let mut sum = [0.0; 4];
         for (across, weight) in nodes {
             let y = offset + across;
-            let rho = (x * x + y * y).sqrt();
+            let rho = hypot(x, y);
             let share = weight * (overlap(across) + overlap(y + offset)) / rho;
             add_scaled(&mut sum, share, &(self.potentials)(rho));
         }

@@ -27,6 +27,8 @@ mod surroundings;
 #[cfg(test)]
 mod tests;
 
+use std::f64::consts::PI;
+
 use num_complex::Complex64;
 use rayon::prelude::*;
 
@@ -136,7 +138,7 @@ impl Integrator<'_> {
         let (k0, k) = (self.surroundings.k0, self.surroundings.mean_wavenumber());
         let charge = -(k * k).inv();
         let potentials = |rho: f64| {
-            let wave = (-Complex64::I * k * rho).exp() * (k0 * k0 / (4.0 * std::f64::consts::PI));
+            let wave = (-Complex64::I * k * rho).exp() * (k0 * k0 / (4.0 * PI));
             pack([wave, charge * wave])
         };
         kernel_form::integrate(row, k.norm(), self.precision, potentials)

@@ -1,6 +1,4 @@
-//! Each step of the method against `tests/planar/spectral.json`, which says where it came from.
-
-use std::f64::consts::PI;
+//! Each step of the method against `reference.json`, which says where it came from.
 
 use serde_json::Value;
 
@@ -14,8 +12,7 @@ use crate::numerics::lipschitz_hankel::scaled_je0;
 use crate::planar::{Basis, Strip};
 
 fn cases(name: &str) -> Vec<Value> {
-    let all: Value =
-        serde_json::from_str(include_str!("../../../tests/planar/spectral.json")).unwrap();
+    let all: Value = serde_json::from_str(include_str!("reference.json")).unwrap();
     all[name].as_array().unwrap().clone()
 }
 

@@ -7,6 +7,8 @@ use super::error::Error;
 
 /// The functions that carry a strip's current. They are evenly spaced along it, each spans two
 /// cells, and all have one [`Profile`] across its width.
+///
+/// `count` functions make `count` + 1 cells. One lies at the centre of the strip if `count` is odd.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Basis {
     pub(super) kind: BasisKind,
@@ -49,8 +51,9 @@ impl Basis {
 
     /// `count` copies of `shape`, which is sampled here and not kept.
     ///
-    /// It is a function on -1..1 that is zero at both ends but not at its centre, and smooth
-    /// but for a few kinks. Any other is refused.
+    /// It is a function on -1..1, the span of two cells, with -1 toward −x. It must be continuous,
+    /// zero at both ends but not at its centre, and smooth but for up to 19 kinks a side. Any other
+    /// is refused. It is scaled to 1 at its centre.
     pub fn shaped(count: usize, shape: impl FnMut(f64) -> f64) -> Result<Self, Error> {
         Ok(Self::new(BasisKind::Shaped(Arc::new(Curve::sample(shape)?)), count))
     }
@@ -61,7 +64,7 @@ impl Basis {
     }
 
     /// Fixes the wavenumber of the sinusoids, rad/m. By default it is k0 times the root of the mean
-    /// real permittivity of the two media that touch the strip.
+    /// real permittivity of the two media that touch the strip. The other bases refuse it.
     pub fn with_wavenumber(self, wavenumber: f64) -> Self {
         Self { wavenumber: Some(wavenumber), ..self }
     }

@@ -33,7 +33,7 @@ pub enum Subject {
     Load(usize),
 }
 
-/// Why a problem cannot be solved.
+/// Why a problem cannot be solved, or a result cannot be read. Its wording may change.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
@@ -71,7 +71,7 @@ impl Error {
     }
 
     /// The subject's field at fault, spelt as in a script.
-    pub fn field(&self) -> Option<&'static str> {
+    pub(crate) fn field(&self) -> Option<&'static str> {
         self.field
     }
 
@@ -81,7 +81,7 @@ impl Error {
     }
 }
 
-/// A reason to doubt a solution.
+/// A reason to doubt a result. It displays as a message, whose wording may change.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Warning(pub(super) Doubt);
 
@@ -175,7 +175,8 @@ impl Doubt {
 }
 
 impl Warning {
-    /// A short name that all warnings of this kind share.
+    /// A short name that all warnings of this kind share, such as `digits-not-reached`.
+    /// `docs/planar.md` and `docs/shapes.md` list them.
     pub fn code(&self) -> &'static str {
         match self.0 {
             Doubt::Digits { .. } | Doubt::SheetDigits { .. } | Doubt::Reading { .. } => {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::error::Error;
 use super::method::Method;
 use super::network::Network;
 use super::precision::Precision;
@@ -15,20 +16,24 @@ use super::{shapes, spectral};
 pub struct Estimate {
     /// The number of basis functions.
     pub unknowns: usize,
-    /// The peak memory on one thread, results included.
+    /// The peak memory on one thread, results included, in bytes.
     pub bytes: u64,
-    /// The time on one core.
+    /// The time on one core, s.
     pub seconds: f64,
     /// The longest step by which the mesh follows a slanted side, if there is one, m.
     pub staircase: Option<f64>,
 }
 
 impl Problem {
-    /// The rough cost of solving at `frequencies` with no table at hand.
-    pub fn estimate(&self, frequencies: &[f64]) -> Estimate {
+    /// The rough cost of solving at `frequencies`, Hz, with a new [`Solver`](super::Solver).
+    ///
+    /// It refuses what [`check`](Self::check) refuses. A fine mesh may need more memory than a
+    /// machine has, and the solver does not test for that.
+    pub fn estimate(&self, frequencies: &[f64]) -> Result<Estimate, Error> {
         if let Some(estimate) = shapes::estimate(self, frequencies) {
-            return estimate;
+            return Ok(estimate);
         }
+        self.check(frequencies)?;
         let unknowns = self.unknowns();
         let (size, ports, points) =
             (unknowns as f64, self.ports.len() as f64, frequencies.len() as f64);
@@ -54,7 +59,7 @@ impl Problem {
         let fitted = 17.0 + 4.0 * radians * (1.0 - bottom / top);
         let is_direct = frequencies.len() <= DIRECT_UP_TO || self.method.constrained().is_some();
         let sample = match self.method {
-            Method::Spectral(settings) if top > 0.0 && self.check(&[top]).is_ok() => {
+            Method::Spectral(settings) if !frequencies.is_empty() => {
                 let precision = Precision::for_digits(self.digits);
                 let seconds = |settings| spectral::seconds(self, settings, top, precision);
                 1.7 * seconds(settings.converging())
@@ -65,11 +70,11 @@ impl Problem {
         let samples = if is_direct { points } else { points.min(fitted) };
         let results = points * (100.0 + 16.0 * (size + 3.0 * ports * ports));
         let held = 64.0 * integrals * samples.min(33.0);
-        Estimate {
+        Ok(Estimate {
             unknowns,
             bytes: (20.0 * size * size + held + tables * (1e4 + 400.0 * radians) + results) as u64,
             seconds: samples * sample + points * solve,
             staircase: None,
-        }
+        })
     }
 }

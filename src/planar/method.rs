@@ -7,7 +7,8 @@ pub enum Method {
     /// Mixed potentials, with tables of the Green's functions. It covers every problem.
     #[default]
     Spatial,
-    /// Integrals over the plane of wavenumbers, for equal strips of sinusoids on one interface.
+    /// Integrals over the plane of wavenumbers. It covers equal strips of sinusoids on one
+    /// interface of a non-magnetic stack, and refuses the rest.
     Spectral(Spectral),
 }
 

@@ -20,7 +20,8 @@ pub struct Strip {
 }
 
 impl Strip {
-    /// A strip centred on the origin of an interface (0 is the top one). Sizes are in metres.
+    /// A strip centred on the origin of an interface (0 is the top one), with its `length` along x
+    /// and its `width` along y, m.
     pub fn new(interface: usize, length: f64, width: f64, basis: Basis) -> Self {
         Self { interface, length, width, basis, center: [0.0; 2] }
     }
@@ -71,7 +72,8 @@ impl Port {
         Self { edge: Some(edge), ..Self::gap(sheet) }
     }
 
-    /// Moves the gap along the strip, m. It must fall on the centre of a basis function.
+    /// Puts a gap `offset` metres along +x from the centre of its strip. It must fall on the centre
+    /// of a basis function. A line refuses an offset.
     pub fn with_offset(self, offset: f64) -> Self {
         Self { offset, ..self }
     }
@@ -81,8 +83,8 @@ impl Port {
         Self { impedance, ..self }
     }
 
-    /// Sets the voltage across a gap, which pushes current along +x, or in all at a line's
-    /// reference plane.
+    /// Sets the peak voltage, V. Across a gap it pushes current along +x. On a line it is the sum
+    /// of both waves at the reference plane. The port matrices do not depend on it.
     pub fn with_voltage(self, voltage: Complex64) -> Self {
         Self { voltage, ..self }
     }
@@ -97,18 +99,22 @@ pub struct Load {
 }
 
 impl Load {
-    /// An `impedance` (Ω) at the centre of a strip.
+    /// An `impedance`, Ω, at the centre of a strip. It is the same at every frequency.
     pub fn new(strip: usize, impedance: impl Into<Complex64>) -> Self {
         Self { strip, offset: 0.0, impedance: impedance.into() }
     }
 
-    /// Moves the load along the strip, m. It must fall on the centre of a basis function.
+    /// Puts it `offset` metres along +x from the centre of its strip. It must fall on the centre of
+    /// a basis function.
     pub fn with_offset(self, offset: f64) -> Self {
         Self { offset, ..self }
     }
 }
 
-/// Metal on a stack, with its ports and loads. Nothing is checked until it is used.
+/// Metal on a stack, with its ports and loads.
+///
+/// Building one never fails: [`check`](Self::check) and the [`Solver`](super::Solver) refuse what
+/// is wrong with it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
     pub(super) stack: Arc<Stack>,
@@ -151,7 +157,7 @@ impl Problem {
         Self { digits: if self.has_own_digits { self.digits } else { shapes::DIGITS }, ..self }
     }
 
-    /// Sets how finely the sheets are meshed.
+    /// Sets how finely the sheets are meshed. A problem with no sheet refuses any but the default.
     pub fn with_mesh(self, mesh: Mesh) -> Self {
         Self { mesh, ..self }
     }
@@ -169,6 +175,7 @@ impl Problem {
     }
 
     /// Asks for `digits` correct digits, from 1 to 12, in the port matrices of this discretisation.
+    /// A solution that has fewer warns of it. With a sheet it has 3 at most.
     pub fn with_digits(self, digits: u32) -> Self {
         Self { digits, has_own_digits: true, ..self }
     }

@@ -28,7 +28,8 @@ impl<T: Copy> Reading<T> {
         self.value
     }
 
-    /// Says so if it has fewer digits than were asked for, and than the solution has.
+    /// A reason to doubt it, such as fewer digits than were asked for and than the solution has.
+    /// It does not repeat the solution's own [`warnings`](Solution::warnings).
     pub fn warning(&self) -> Option<&Warning> {
         self.warning.as_ref()
     }
@@ -58,8 +59,9 @@ impl fmt::Debug for Memory {
     }
 }
 
-/// Powers and fields are those with every port driven at its voltage. `docs/fields.md` says what
-/// each means on a lossy stack.
+/// Powers and fields are those with every port driven at its voltage. Powers are time averages, and
+/// fields are peak phasors. Each is refused where it has no meaning or no correct digit.
+/// `docs/fields.md` says what each means on a lossy stack.
 impl Solution {
     /// The power that enters the ports, W.
     pub fn power_in(&self) -> Result<Reading<f64>, Error> {
@@ -82,7 +84,7 @@ impl Solution {
         Ok(reading)
     }
 
-    /// The radiated power over the input power.
+    /// The radiated power over the input power, as a plain ratio.
     pub fn efficiency(&self) -> Result<Reading<f64>, Error> {
         self.ratio("efficiency", self.budget().radiated()?, "power_in", self.budget().input())
     }
@@ -98,8 +100,8 @@ impl Solution {
         Ok(waves)
     }
 
-    /// 4π times the radiation intensity over the radiated power. `theta` runs from +z, and `phi`
-    /// from +x toward +y, in radians.
+    /// 4π times the radiation intensity over the radiated power, as a plain ratio and not in dB.
+    /// `theta` runs from +z, and `phi` from +x toward +y, in radians.
     pub fn directivity(&self, theta: f64, phi: f64) -> Result<Reading<f64>, Error> {
         self.ratio(
             "directivity",
@@ -114,14 +116,18 @@ impl Solution {
         self.ratio("gain", self.isotropic(theta, phi)?, "power_in", self.budget().input())
     }
 
-    /// The electric field at `[x, y, z]`, V/m. A point on the metal is refused.
+    /// The electric field `[Ex, Ey, Ez]`, V/m, at the `point` `[x, y, z]`, m.
+    ///
+    /// `side` counts only where z is on an interface. A point on the metal is refused.
     pub fn field(&self, point: [f64; 3], side: Side) -> Result<Reading<[Complex64; 3]>, Error> {
         let (field, error) = self.field_at(point, self.level(point, side)?)?;
         self.reading("field", field, error)
     }
 
-    /// The specific absorption rate σ|E|²/(2 density) at `[x, y, z]`, W/kg, with all electric loss
-    /// counted in σ. A lossy material must have a density.
+    /// The specific absorption rate σ|E|²/(2 density) at a point as for [`field`](Self::field),
+    /// W/kg, with all electric loss counted in σ.
+    ///
+    /// A lossy material must have a density.
     pub fn sar(&self, point: [f64; 3], side: Side) -> Result<Reading<f64>, Error> {
         let level = self.level(point, side)?;
         let material = level.material(&self.problem.stack);

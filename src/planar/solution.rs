@@ -16,6 +16,9 @@ use super::shapes::{self, Line, Plane, State};
 use super::system::{System, moment_matrix};
 
 /// The currents and port matrices of a problem at one frequency.
+///
+/// Element `[m, n]` of a port matrix is the response at port m to a drive at port n. Powers,
+/// patterns and fields are computed when they are asked for.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Solution {
     pub(super) problem: Arc<Problem>,
@@ -117,7 +120,7 @@ impl Solution {
         self.port_matrix(1)
     }
 
-    /// The scattering matrix, referred to each port's impedance.
+    /// The scattering matrix of power waves, referred to each port's impedance.
     pub fn s(&self) -> Array2<Complex64> {
         self.port_matrix(2)
     }

@@ -38,6 +38,8 @@ impl Solver {
     }
 
     /// Solves at one `frequency`, Hz.
+    ///
+    /// It refuses what [`Problem::check`] refuses, and a result that has no correct digit.
     pub fn solve(&self, problem: &Problem, frequency: f64) -> Result<Solution, Error> {
         problem.check(&[frequency])?;
         if !problem.sheets.is_empty() {
@@ -46,11 +48,17 @@ impl Solver {
         Job::new(problem, &self.cache).solve(frequency, Precision::for_digits(problem.digits))
     }
 
-    /// Solves at each of `frequencies`, which may come in any order and repeat.
+    /// Solves at each of `frequencies`, Hz, which may come in any order and repeat. The solutions
+    /// come in the same order.
     ///
-    /// A long list is served from a fit to a few solves, to the same digits. `progress` is
-    /// told how many more frequencies are done, from any thread.
-    pub fn sweep(
+    /// A long list is served from a fit to a few solves, to the same digits. If one frequency is
+    /// refused, as by [`solve`](Self::solve), so is the list.
+    pub fn sweep(&self, problem: &Problem, frequencies: &[f64]) -> Result<Vec<Solution>, Error> {
+        self.sweep_with_progress(problem, frequencies, &|_| ())
+    }
+
+    /// `progress` is told how many more frequencies are done, from any thread.
+    pub(crate) fn sweep_with_progress(
         &self,
         problem: &Problem,
         frequencies: &[f64],
@@ -177,6 +185,29 @@ impl<'a> Job<'a> {
             } else {
                 return Solution::new(problem, frequency, &system, precision, error);
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicU64, Ordering};
+
+    use super::*;
+    use crate::media::{Medium, Stack};
+    use crate::planar::{Basis, Port, Strip};
+
+    #[test]
+    fn progress_counts_every_frequency_with_or_without_a_fit() {
+        let dipole = Problem::new(Stack::new(Medium::AIR, vec![], Medium::AIR).unwrap())
+            .with_strip(Strip::new(0, 0.47, 0.004, Basis::pws(9)))
+            .with_port(Port::gap(0));
+        for distinct in [5, 50] {
+            let list: Vec<_> = (0..70).map(|i| 250e6 + 2e6 * f64::from(i % distinct)).collect();
+            let done = AtomicU64::new(0);
+            let count = |more| _ = done.fetch_add(more, Ordering::Relaxed);
+            Solver::new().sweep_with_progress(&dipole, &list, &count).unwrap();
+            assert_eq!(done.into_inner(), 70);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The planar engine and the media under it, through the library's public interface.
 
 mod accuracy;
+mod api;
 mod bases;
 mod common;
 mod fields;

@@ -2,7 +2,7 @@
 
 use simlang::constants::C0;
 use simlang::media::{Layer, Medium, Stack};
-use simlang::planar::{Basis, Load, Port, Problem, Solver, Strip, Subject};
+use simlang::planar::{Basis, Load, Mesh, Port, Problem, Solver, Strip, Subject};
 
 use crate::common::*;
 
@@ -17,6 +17,7 @@ fn refused(problem: &Problem, frequency: f64, subject: Subject, cause: &str) -> 
     assert_eq!(error.subject(), subject, "{error}");
     assert!(error.to_string().contains(cause), "{error}");
     assert_eq!(problem.check(&[frequency]).as_ref(), Err(&error));
+    assert_eq!(problem.estimate(&[frequency]).as_ref(), Err(&error));
     error.hint()
 }
 
@@ -92,7 +93,7 @@ fn absurd_sizes_are_refused() {
         refused(&sized(0.046, bad), 1e9, Subject::Strip(0), "`width`");
         refused(&sized(0.046, MM), bad, Subject::Frequency, "`frequency`");
     }
-    for digits in [0, 13] {
+    for digits in [0, 13, u32::MAX] {
         refused(&sized(0.046, MM).with_digits(digits), 1e9, Subject::Digits, "1 to 12");
     }
 }
@@ -103,6 +104,12 @@ fn a_problem_without_metal_or_a_port_is_refused() {
     refused(&bare, 3e8, Subject::Problem, "no metal");
     let undriven = bare.with_strip(Strip::new(0, 0.5, MM, Basis::pws(9)));
     refused(&undriven, 3e8, Subject::Problem, "no port");
+}
+
+#[test]
+fn a_mesh_with_nothing_to_divide_is_refused() {
+    let meshed = free(Basis::pws(9)).with_mesh(Mesh::new().with_max_cell(MM));
+    assert!(refused(&meshed, 3e8, Subject::Mesh, "no sheet").unwrap().contains("`count`"));
 }
 
 #[test]

@@ -152,7 +152,7 @@ fn no_bit_depends_on_the_threads() {
 fn a_list_agrees_with_its_frequencies_solved_alone() {
     let problem = plain_bend().with_mesh(coarse().with_max_cell(1.2 * MM));
     let frequencies: Vec<f64> = (0..200).map(|index| 14e9 - 7e7 * f64::from(index)).collect();
-    let solutions = Solver::new().sweep(&problem, &frequencies, &|_| ()).unwrap();
+    let solutions = Solver::new().sweep(&problem, &frequencies).unwrap();
     for index in [13, 77, 150, 197] {
         let (fitted, alone) = (&solutions[index], solve(&problem, frequencies[index]));
         assert_eq!((fitted.frequency(), fitted.warnings()), (frequencies[index], &[][..]));
@@ -260,7 +260,7 @@ fn a_staircased_disc_resonates_where_a_cavity_does() {
         .with_mesh(Mesh::new().with_cells_per_wavelength(15.0).with_edge_cells(0))
         .with_port(Port::line(0, Edge::Left).with_impedance(130.0));
     let frequencies: Vec<f64> = (0..101).map(|i| expected * (0.95 + 1e-3 * f64::from(i))).collect();
-    let solutions = Solver::new().sweep(&problem, &frequencies, &|_| ()).unwrap();
+    let solutions = Solver::new().sweep(&problem, &frequencies).unwrap();
     let best =
         solutions.iter().min_by(|a, b| a.s()[[0, 0]].norm().total_cmp(&b.s()[[0, 0]].norm()));
     let found = best.unwrap().frequency();

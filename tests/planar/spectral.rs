@@ -173,9 +173,9 @@ fn a_slow_tail_stops_at_its_cap_and_says_so() {
 #[test]
 fn lists_of_frequencies_and_the_matrix_agree_with_the_spatial_method() {
     let (band, solver) = (linspace(2e9, 4e9, 41), Solver::new());
-    let exact = solver.sweep(&printed().with_digits(10), &band, &|_| ()).unwrap();
+    let exact = solver.sweep(&printed().with_digits(10), &band).unwrap();
     for settings in [Spectral::new(), Spectral::new().with_terms(3)] {
-        let found = solver.sweep(&by(&printed(), settings), &band, &|_| ()).unwrap();
+        let found = solver.sweep(&by(&printed(), settings), &band).unwrap();
         for (found, exact) in found.iter().zip(&exact) {
             assert!(found.warnings().is_empty() && error(found, exact) < 1e-6);
         }
@@ -229,6 +229,7 @@ fn settings_that_make_no_sense_are_refused() {
     ];
     for (settings, field) in settings {
         let refusal = by(&printed(), settings).check(&[3e9]).unwrap_err();
-        assert_eq!((refusal.subject(), refusal.field()), (Subject::Method, Some(field)));
+        assert_eq!(refusal.subject(), Subject::Method);
+        assert!(refusal.to_string().contains(&format!("`{field}`")), "{refusal}");
     }
 }

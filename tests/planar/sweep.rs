@@ -1,7 +1,5 @@
 //! Lists of frequencies, and the independence of every bit from threads and from the cache.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
 use simlang::constants::C0;
 use simlang::media::{Material, Medium, Pole};
 use simlang::planar::{Basis, Port, Problem, Solution, Solver, Strip};
@@ -10,7 +8,7 @@ use crate::common::*;
 use crate::random::{Random, hard_problem};
 
 fn sweep(problem: &Problem, frequencies: &[f64]) -> Vec<Solution> {
-    Solver::new().sweep(problem, frequencies, &|_| ()).unwrap()
+    Solver::new().sweep(problem, frequencies).unwrap()
 }
 
 /// Checks every `stride`th point of a list against the same point solved alone to more digits.
@@ -117,17 +115,14 @@ fn lists_on_hard_problems_meet_their_digits() {
 }
 
 #[test]
-fn order_and_repeats_change_no_bit_and_every_point_is_counted() {
+fn order_and_repeats_change_no_bit() {
     let problem = dipole(fr4(), 0, 46.0 * MM, 2.0 * MM, Basis::pws(9));
     let rising = linspace(2e9, 3e9, 50);
     let places: Vec<usize> = (0..70).map(|i| i * 13 % 50).collect();
     let shuffled: Vec<f64> = places.iter().map(|&place| rising[place]).collect();
-    let done = AtomicU64::new(0);
-    let count = |more| _ = done.fetch_add(more, Ordering::Relaxed);
-    let solutions = Solver::new().sweep(&problem, &shuffled, &count).unwrap();
+    let solutions = sweep(&problem, &shuffled);
     let expected = sweep(&problem, &rising);
     assert!(solutions.iter().eq(places.iter().map(|&place| &expected[place])));
-    assert_eq!(done.into_inner(), 70);
     assert!(sweep(&problem, &[]).is_empty());
 }
 

@@ -49,7 +49,7 @@ pub(super) fn lower(block: &Block) -> Result<Box<dyn Model>> {
         return Err(fields.blame("frequency", error!("this list of frequencies is empty")));
     }
     problem.check(&frequencies).map_err(|refusal| explain(block, &refusal))?;
-    let estimate = shapes::parts(block).next().map(|_| problem.estimate(&frequencies));
+    let estimate = shapes::parts(block).next().and_then(|_| problem.estimate(&frequencies).ok());
     if let Some(Estimate { unknowns, bytes, .. }) = estimate
         && bytes as f64 > memory::available()
     {
@@ -100,9 +100,11 @@ impl Planar {
             let task = workshop.progress.start(format!("planar {}", block.title()), total);
             let solutions = match self.frequencies[..] {
                 [frequency] => workshop.planar.solve(&self.problem, frequency).map(|one| vec![one]),
-                _ => workshop
-                    .planar
-                    .sweep(&self.problem, &self.frequencies, &|done| task.advance(done)),
+                _ => {
+                    workshop.planar.sweep_with_progress(&self.problem, &self.frequencies, &|done| {
+                        task.advance(done)
+                    })
+                }
             };
             let solutions = solutions.map_err(|refusal| explain(block, &refusal))?;
             report_warnings(block, &solutions);
@@ -122,7 +124,7 @@ impl Model for Planar {
     }
 
     fn cost(&self) -> Option<Cost> {
-        let estimate = self.problem.estimate(&self.frequencies);
+        let estimate = self.problem.estimate(&self.frequencies).ok()?;
         let (unknowns, points) = (estimate.unknowns, self.frequencies.len());
         let mut size =
             format!("{} at {}", counted(unknowns, "unknown"), counted(points, "frequency"));

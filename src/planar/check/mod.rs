@@ -9,6 +9,7 @@ use super::basis::BasisKind;
 use super::error::{Error, Subject};
 use super::precision::MAX_DIGITS;
 use super::problem::{Problem, Strip};
+use super::shapes::Mesh;
 use crate::units::with_prefix;
 pub(super) use waves::basis_warnings;
 
@@ -46,7 +47,10 @@ pub(super) fn require_within(
 }
 
 impl Problem {
-    /// Refuses what cannot be solved at `frequencies`, without solving anything.
+    /// Refuses what cannot be solved at `frequencies`, Hz, without solving anything.
+    ///
+    /// A [`Solver`](super::Solver) does this first. `docs/planar.md` and `docs/shapes.md` list the
+    /// limits.
     pub fn check(&self, frequencies: &[f64]) -> Result<(), Error> {
         require((1..=MAX_DIGITS).contains(&self.digits), || {
             let message =
@@ -55,6 +59,10 @@ impl Problem {
         })?;
         self.check_stack()?;
         self.check_strips()?;
+        require(!self.sheets.is_empty() || self.mesh == Mesh::new(), || {
+            Error::new(Subject::Mesh, "there is no sheet for this mesh to divide")
+                .with_hint("a strip is divided by the `count` of its basis")
+        })?;
         self.check_sheets()?;
         self.check_terminals()?;
         let numbers = self.unknowns() as f64 + 3.0 * (self.ports.len() as f64).powi(2);

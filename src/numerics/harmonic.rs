@@ -6,9 +6,11 @@
 use std::f64::consts::{PI, TAU};
 
 use faer::Mat;
-use faer::linalg::solvers::SolveLstsq;
 use num_complex::Complex64;
 use rayon::prelude::*;
+
+use super::eigenvalues::eigenvalues;
+use super::least_squares::{leading_vectors, least_squares};
 
 /// The shortest signal that can be inverted.
 pub(crate) const LEAST_SAMPLES: usize = 24;
@@ -24,7 +26,7 @@ const BINS_A_BAND: f64 = 50.0;
 const MOST_BANDS: f64 = 40.0;
 
 /// Frequencies are in cycles a sample.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Mode {
     pub frequency: f64,
     /// The imaginary part of the frequency: the amplitude falls as exp(−2π decay n).
@@ -92,11 +94,15 @@ fn around(signal: &[Complex64], centre: f64, peak: f64, noise: f64) -> Option<Ve
     let floor = noise.max(1e-11);
     let (roots, others) = (pencil(&thinned, floor)?, pencil(&thinned[thinned.len() / 6..], floor)?);
     let complex_frequency = |root: Complex64| root.ln() / Complex64::new(0.0, TAU * stride as f64);
+    if roots.is_empty() {
+        return Some(Vec::new());
+    }
     // Each column is scaled to a largest entry of 1, so that a growing root cannot overflow.
     let last = thinned.len() as i32 - 1;
     let power = |root: Complex64, n: i32| root.powi(if root.norm() > 1.0 { n - last } else { n });
     let powers = Mat::from_fn(thinned.len(), roots.len(), |n, k| power(roots[k], n as i32));
-    let weights = powers.qr().solve_lstsq(Mat::from_fn(thinned.len(), 1, |n, _| thinned[n]));
+    let sides = Mat::from_fn(thinned.len(), 1, |n, _| thinned[n]);
+    let weights = least_squares(powers.as_ref(), sides.as_ref());
 
     let mode = |(index, &root): (usize, &Complex64)| {
         let own = complex_frequency(root);
@@ -142,16 +148,14 @@ fn low_pass(stride: usize) -> Vec<f64> {
 fn pencil(samples: &[Complex64], floor: f64) -> Option<Vec<Complex64>> {
     let columns = samples.len() * 2 / 5;
     let rows = samples.len() - columns + 1;
-    let decomposition =
-        Mat::from_fn(rows, columns, |row, column| samples[row + column]).thin_svd().ok()?;
-    let least = floor * ((rows * columns) as f64).sqrt();
-    let rank = (0..columns).take_while(|&index| decomposition.S()[index].re > least).count();
-    if rank == 0 {
+    let hankel = Mat::from_fn(rows, columns, |row, column| samples[row + column]);
+    let basis = leading_vectors(hankel.as_ref(), floor * ((rows * columns) as f64).sqrt())?;
+    if basis.ncols() == 0 {
         return Some(Vec::new());
     }
-    let basis = decomposition.U().subcols(0, rank);
-    let shift = basis.subrows(0, rows - 1).qr().solve_lstsq(basis.subrows(1, rows - 1));
-    let roots = shift.eigenvalues().ok()?;
+    let shift = least_squares(basis.subrows(0, rows - 1), basis.subrows(1, rows - 1));
+    let by_columns: Vec<_> = shift.col_iter().flat_map(|column| column.iter().copied()).collect();
+    let roots = eigenvalues(basis.ncols(), &by_columns)?;
     Some(roots.into_iter().filter(|root| root.norm() > 1e-3).collect())
 }
 
@@ -159,22 +163,39 @@ fn pencil(samples: &[Complex64], floor: f64) -> Option<Vec<Complex64>> {
 mod tests {
     use super::*;
 
-    /// The band is split, and the second mode is under a Fourier bin from the first.
-    #[test]
-    fn a_sum_of_damped_waves_gives_back_its_terms() {
-        let terms = [(0.1, 2e-5, 1.0), (0.1002, 1e-4, 0.5), (0.13, 0.0, 0.01)];
-        let sample = |n: i32| {
-            let term = |(frequency, decay, amplitude): (f64, f64, f64)| {
+    /// Frequency, decay and amplitude. The second is under a Fourier bin from the first.
+    const TERMS: [[f64; 3]; 3] = [[0.1, 2e-5, 1.0], [0.1002, 1e-4, 0.5], [0.13, 0.0, 0.01]];
+
+    /// The band is split into four, of which some hold nothing.
+    fn modes(noise: f64) -> Vec<Mode> {
+        let sample = |n: i32| -> Complex64 {
+            let term = |[frequency, decay, amplitude]: [f64; 3]| {
                 amplitude * (Complex64::new(-decay, frequency) * TAU * f64::from(n)).exp()
             };
-            terms.into_iter().map(term).sum()
+            TERMS.into_iter().map(term).sum::<Complex64>() + noise * f64::from(n * n).sin()
         };
-        let signal: Vec<Complex64> = (0..3000).map(sample).collect();
-        let modes = invert(&signal, [0.09, 0.15], 1e-10).unwrap();
-        assert_eq!(modes.len(), terms.len(), "{modes:?}");
-        for (mode, (frequency, decay, amplitude)) in modes.iter().zip(terms) {
+        invert(&(0..3000).map(sample).collect::<Vec<_>>(), [0.09, 0.15], 1e-10).unwrap()
+    }
+
+    #[test]
+    fn a_sum_of_damped_waves_gives_back_its_terms() {
+        let modes = modes(0.0);
+        assert_eq!(modes.len(), TERMS.len(), "{modes:?}");
+        for (mode, [frequency, decay, amplitude]) in modes.iter().zip(TERMS) {
             assert!((mode.frequency - frequency).hypot(mode.decay - decay) < 1e-8, "{mode:?}");
             assert!((mode.amplitude / amplitude - 1.0).abs() < 1e-4, "{mode:?}");
         }
+    }
+
+    /// The noise fills the matrices, which makes them worth sharing among threads.
+    #[test]
+    fn no_bit_depends_on_the_number_of_threads() {
+        let on = |threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| modes(1e-7))
+        };
+        let alone = on(1);
+        assert!(!alone.is_empty());
+        assert_eq!(alone, on(5));
     }
 }

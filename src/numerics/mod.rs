@@ -10,6 +10,7 @@ pub(crate) mod complex;
 pub(crate) mod eigenvalues;
 pub(crate) mod gauss;
 pub(crate) mod harmonic;
+mod least_squares;
 pub(crate) mod linear;
 pub(crate) mod lipschitz_hankel;
 pub(crate) mod rational;

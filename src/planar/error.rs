@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::method::Method;
+use crate::units::with_prefix;
 
 /// The part of a problem that an error or a warning is about. Indices count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,7 +33,7 @@ pub enum Subject {
     Load(usize),
 }
 
-/// Why a problem cannot be solved.
+/// Why a problem cannot be solved, or a result cannot be read. Its wording may change.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
@@ -70,7 +71,7 @@ impl Error {
     }
 
     /// The subject's field at fault, spelt as in a script.
-    pub fn field(&self) -> Option<&'static str> {
+    pub(crate) fn field(&self) -> Option<&'static str> {
         self.field
     }
 
@@ -80,7 +81,7 @@ impl Error {
     }
 }
 
-/// A reason to doubt a solution.
+/// A reason to doubt a result. It displays as a message, whose wording may change.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Warning(pub(super) Doubt);
 
@@ -174,7 +175,8 @@ impl Doubt {
 }
 
 impl Warning {
-    /// A short name that all warnings of this kind share.
+    /// A short name that all warnings of this kind share, such as `digits-not-reached`.
+    /// `docs/planar.md` and `docs/shapes.md` list them.
     pub fn code(&self) -> &'static str {
         match self.0 {
             Doubt::Digits { .. } | Doubt::SheetDigits { .. } | Doubt::Reading { .. } => {
@@ -262,21 +264,4 @@ impl fmt::Display for Warning {
             ),
         }
     }
-}
-
-/// A value to seven digits with an SI prefix, as a script would spell it.
-pub(super) fn with_prefix(value: f64, unit: &str) -> String {
-    const PREFIXES: [&str; 9] = ["p", "n", "u", "m", "", "k", "M", "G", "T"];
-    if value == 0.0 || !value.is_finite() {
-        return format!("{} {unit}", value + 0.0);
-    }
-    let thousands = ((value.abs().log10() + 1e-9) / 3.0).floor();
-    if thousands.abs() > 4.0 {
-        return format!("{value:.3e} {unit}");
-    }
-    let scaled = value / 1000f64.powf(thousands);
-    let decimals = 6 - scaled.abs().log10() as usize;
-    let number = format!("{scaled:.decimals$}");
-    let number = number.trim_end_matches('0').trim_end_matches('.');
-    format!("{number} {}{unit}", PREFIXES[(thousands + 4.0) as usize])
 }

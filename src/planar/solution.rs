@@ -16,6 +16,9 @@ use super::shapes::{self, Line, Plane, State};
 use super::system::{System, moment_matrix};
 
 /// The currents and port matrices of a problem at one frequency.
+///
+/// Element `[m, n]` of a port matrix is the response at port m to a drive at port n. Powers,
+/// patterns and fields are computed when they are asked for.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Solution {
     pub(super) problem: Arc<Problem>,
@@ -40,11 +43,9 @@ impl Solution {
     ) -> Result<Self, Error> {
         let matrices = system.z.iter().chain(&system.y).chain(&system.s).copied();
         let numbers: Box<[_]> = matrices.chain(system.currents()).collect();
-        if !(error < 1.0 && numbers.iter().all(|number| number.is_finite())) {
-            return Err(Error::untrusted(frequency));
-        }
+        let trusted = trusted_digits(&numbers, error, frequency)?;
         // Two precisions may agree by chance, beyond what either has.
-        let digits = (-error.log10() as u32).min(precision.digits() as u32 - 1);
+        let digits = trusted.min(precision.digits() as u32 - 1);
         let mut warnings = basis_warnings(problem, frequency);
         if digits < problem.digits {
             warnings.push(Warning(Doubt::Digits {
@@ -76,11 +77,8 @@ impl Solution {
     ) -> Result<Self, Error> {
         let (frequency, matrices) = (state.frequency, state.port_matrices());
         let numbers: Box<[_]> = matrices.iter().flat_map(|matrix| matrix.t()).copied().collect();
-        if !(error < 1.0 && numbers.iter().all(|number| number.is_finite())) {
-            return Err(Error::untrusted(frequency));
-        }
-        let (asked, digits) =
-            (problem.digits, (-error.log10() as u32).min(shapes::DIGITS).min(problem.digits));
+        let trusted = trusted_digits(&numbers, error, frequency)?;
+        let (asked, digits) = (problem.digits, trusted.min(shapes::DIGITS).min(problem.digits));
         warnings.extend(basis_warnings(problem, frequency));
         if digits < asked {
             warnings.push(Warning(Doubt::SheetDigits { asked, reached: digits }));
@@ -122,7 +120,7 @@ impl Solution {
         self.port_matrix(1)
     }
 
-    /// The scattering matrix, referred to each port's impedance.
+    /// The scattering matrix of power waves, referred to each port's impedance.
     pub fn s(&self) -> Array2<Complex64> {
         self.port_matrix(2)
     }
@@ -161,5 +159,14 @@ impl Solution {
     /// Reasons to doubt this solution.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+}
+
+/// The digits of `numbers` that have a relative `error`, unless they have none.
+fn trusted_digits(numbers: &[Complex64], error: f64, frequency: f64) -> Result<u32, Error> {
+    if error < 1.0 && numbers.iter().all(|number| number.is_finite()) {
+        Ok(-error.log10() as u32)
+    } else {
+        Err(Error::untrusted(frequency))
     }
 }

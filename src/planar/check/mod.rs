@@ -2,14 +2,17 @@
 
 mod waves;
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use super::basis::BasisKind;
-use super::error::{Error, Subject, with_prefix};
+use super::error::{Error, Subject};
+use super::precision::MAX_DIGITS;
 use super::problem::{Problem, Strip};
+use super::shapes::Mesh;
+use crate::units::with_prefix;
 pub(super) use waves::basis_warnings;
 
-const DIGITS: RangeInclusive<u32> = 1..=12;
 const HERTZ: RangeInclusive<f64> = 1e-3..=1e16;
 pub(super) const METRES: RangeInclusive<f64> = 1e-12..=1e9;
 const MAX_UNKNOWNS: usize = 5000;
@@ -44,14 +47,22 @@ pub(super) fn require_within(
 }
 
 impl Problem {
-    /// Refuses what cannot be solved at `frequencies`, without solving anything.
+    /// Refuses what cannot be solved at `frequencies`, Hz, without solving anything.
+    ///
+    /// A [`Solver`](super::Solver) does this first. `docs/planar.md` and `docs/shapes.md` list the
+    /// limits.
     pub fn check(&self, frequencies: &[f64]) -> Result<(), Error> {
-        require(DIGITS.contains(&self.digits), || {
-            let message = format!("`digits` must be from 1 to 12, but is {}", self.digits);
+        require((1..=MAX_DIGITS).contains(&self.digits), || {
+            let message =
+                format!("`digits` must be from 1 to {MAX_DIGITS}, but is {}", self.digits);
             Error::new(Subject::Digits, message).in_field("digits")
         })?;
         self.check_stack()?;
         self.check_strips()?;
+        require(!self.sheets.is_empty() || self.mesh == Mesh::new(), || {
+            Error::new(Subject::Mesh, "there is no sheet for this mesh to divide")
+                .with_hint("a strip is divided by the `count` of its basis")
+        })?;
         self.check_sheets()?;
         self.check_terminals()?;
         let numbers = self.unknowns() as f64 + 3.0 * (self.ports.len() as f64).powi(2);
@@ -153,17 +164,9 @@ impl Problem {
             let message = format!("the stack's interfaces are 0 to {last}, not {interface}");
             Error::new(subject, message).in_field("on")
         })?;
-        require(
-            self.stack.media().skip(interface).take(2).all(|it| it.material().is_some()),
-            || {
-                Error::new(
-                    subject,
-                    format!("this {noun} lies on or in a perfect conductor, which shorts it out"),
-                )
-                .in_field("on")
-                .with_hint(format!("put a dielectric layer between the {noun} and the `pec`"))
-            },
-        )
+        require(self.stack.touching(interface).count() == 2, || {
+            shorted(subject, noun, "a perfect conductor", "`pec`")
+        })
     }
 
     fn check_terminals(&self) -> Result<(), Error> {
@@ -171,7 +174,7 @@ impl Problem {
             Error::new(Subject::Problem, "there is no port, so nothing drives a current")
                 .with_hint("add a `port` on a strip, or on a side of a rectangle")
         })?;
-        let mut taken = std::collections::BTreeSet::new();
+        let mut taken = BTreeSet::new();
         for (index, port) in self.ports.iter().enumerate() {
             let subject = Subject::Port(index);
             if port.edge.is_some() {
@@ -235,6 +238,13 @@ impl Problem {
         };
         Err(Error::new(subject, message).in_field("offset").with_hint(hint))
     }
+}
+
+/// The refusal of metal that lies on a `conductor`, which its hint calls `name`.
+fn shorted(subject: Subject, noun: &str, conductor: &str, name: &str) -> Error {
+    Error::new(subject, format!("this {noun} lies on or in {conductor}, which shorts it out"))
+        .in_field("on")
+        .with_hint(format!("put a dielectric layer between the {noun} and the {name}"))
 }
 
 /// Whether two strips overlap, or are apart by no more than rounding.

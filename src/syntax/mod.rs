@@ -98,7 +98,8 @@ impl<'a> Reader<'a> {
         let line = self.layout.text[self.offset..].lines().next()?;
         let mut words = line.split(|c| !is_letter(c)).filter(|word| !word.is_empty());
         let first = words.next()?;
-        let is_assignment = line[first.len()..].trim_start().starts_with('=');
+        let (_, after_first) = line.split_once(first)?;
+        let is_assignment = after_first.trim_start().starts_with('=');
         let name =
             if is_assignment { first } else { words.next().filter(|_| first != "assert")? };
         Some(Name { text: name.to_owned(), span: Span::new(self.file, self.offset..self.offset) })

@@ -4,61 +4,48 @@ use std::f64::consts::LN_10;
 
 use num_complex::Complex64 as Complex;
 
-use super::{Arguments, Function, Rule};
+use super::{Arguments, Function, Rule, function};
 use crate::diagnostic::{Result, error};
 use crate::value::Value;
 use crate::value::operator::above_cut;
 
 const DEFAULT_TOLERANCE: f64 = 1e-9;
 
-const fn unary(
-    name: &'static str,
-    rule: Rule,
-    doc: &'static str,
-    apply: fn(&Arguments) -> Result<Value>,
-) -> Function {
-    Function { name, parameters: &["x"], required: 1, rule, doc, apply }
-}
+const X: &[&str] = &["x"];
 
 #[rustfmt::skip]
 pub(super) const FUNCTIONS: &[Function] = &[
-    unary("re", Rule::Same, "The real part", |a| measure(a, |z| z.re)),
-    unary("im", Rule::Same, "The imaginary part", |a| measure(a, |z| z.im)),
-    unary("abs", Rule::Same, "The modulus", |a| measure(a, Complex::norm)),
-    unary("arg", Rule::Ratio, "The phase, in (-pi, pi]", |a| measure(a, |z| above_cut(z).arg())),
-    unary("conj", Rule::Same, "The complex conjugate", |a| analytic(a, |x| x, |z| z.conj())),
-    unary("sqrt", Rule::Root, "The principal square root; imaginary for a negative number", |a| analytic(a, f64::sqrt, Complex::sqrt)),
-    unary("exp", Rule::Plain, "The exponential", |a| analytic(a, f64::exp, Complex::exp)),
-    unary("ln", Rule::Plain, "The natural logarithm", |a| logarithm(a, f64::ln, Complex::ln)),
-    unary("log10", Rule::Plain, "The logarithm to base 10", |a| logarithm(a, f64::log10, |z| z.ln() / LN_10)),
-    unary("db", Rule::Ratio, "20 log10 of the modulus, for amplitudes; a quantity is referred to its SI unit", |a| measure(a, |z| 20.0 * z.norm().log10())),
-    unary("db10", Rule::Ratio, "10 log10 of the modulus, for powers and gains", |a| measure(a, |z| 10.0 * z.norm().log10())),
-    unary("sin", Rule::Plain, "The sine", |a| analytic(a, f64::sin, Complex::sin)),
-    unary("cos", Rule::Plain, "The cosine", |a| analytic(a, f64::cos, Complex::cos)),
-    unary("tan", Rule::Plain, "The tangent", |a| analytic(a, f64::tan, |z| -Complex::I * tanh(Complex::I * z))),
-    unary("asin", Rule::Plain, "The inverse sine", |a| analytic(a, f64::asin, Complex::asin)),
-    unary("acos", Rule::Plain, "The inverse cosine", |a| analytic(a, f64::acos, Complex::acos)),
-    unary("atan", Rule::Plain, "The inverse tangent", |a| analytic(a, f64::atan, Complex::atan)),
-    Function {
-        name: "atan2", parameters: &["y", "x"], required: 2, rule: Rule::Ratio,
-        doc: "The angle of the point (x, y)",
-        apply: |a| Value::zip_known([&a[0], &a[1]], &|[y, x]| Ok((y.real()? + 0.0).atan2(x.real()?).into())),
-    },
-    unary("sinh", Rule::Plain, "The hyperbolic sine", |a| analytic(a, f64::sinh, Complex::sinh)),
-    unary("cosh", Rule::Plain, "The hyperbolic cosine", |a| analytic(a, f64::cosh, Complex::cosh)),
-    unary("tanh", Rule::Plain, "The hyperbolic tangent", |a| analytic(a, f64::tanh, tanh)),
-    unary("asinh", Rule::Plain, "The inverse hyperbolic sine", |a| analytic(a, f64::asinh, Complex::asinh)),
-    unary("acosh", Rule::Plain, "The inverse hyperbolic cosine", |a| analytic(a, f64::acosh, Complex::acosh)),
-    unary("atanh", Rule::Plain, "The inverse hyperbolic tangent", |a| analytic(a, f64::atanh, Complex::atanh)),
-    unary("floor", Rule::Plain, "The whole number at or below", |a| real(a, f64::floor)),
-    unary("ceil", Rule::Plain, "The whole number at or above", |a| real(a, f64::ceil)),
-    unary("round", Rule::Plain, "The nearest whole number; a half goes away from zero", |a| real(a, f64::round)),
-    unary("sign", Rule::Ratio, "-1, 0 or 1", |a| real(a, |x| if x == 0.0 { 0.0 } else { x.signum() })),
-    Function {
-        name: "near", parameters: &["a", "b", "rel", "abs"], required: 2, rule: Rule::Near,
-        doc: "Whether a is within `abs` of b, or within `rel` times abs(b); with neither, `rel` is 1e-9",
-        apply: near,
-    },
+    function("re", X, Rule::Same, "The real part", |a| measure(a, |z| z.re)),
+    function("im", X, Rule::Same, "The imaginary part", |a| measure(a, |z| z.im)),
+    function("abs", X, Rule::Same, "The modulus", |a| measure(a, Complex::norm)),
+    function("arg", X, Rule::Ratio, "The phase, in (-pi, pi]", |a| measure(a, |z| above_cut(z).arg())),
+    function("conj", X, Rule::Same, "The complex conjugate", |a| analytic(a, |x| x, |z| z.conj())),
+    function("sqrt", X, Rule::Root, "The principal square root; imaginary for a negative number", |a| analytic(a, f64::sqrt, Complex::sqrt)),
+    function("exp", X, Rule::Plain, "The exponential", |a| analytic(a, f64::exp, Complex::exp)),
+    function("ln", X, Rule::Plain, "The natural logarithm", |a| logarithm(a, f64::ln, Complex::ln)),
+    function("log10", X, Rule::Plain, "The logarithm to base 10", |a| logarithm(a, f64::log10, |z| z.ln() / LN_10)),
+    function("db", X, Rule::Ratio, "20 log10 of the modulus, for amplitudes; a quantity is referred to its SI unit", |a| measure(a, |z| 20.0 * z.norm().log10())),
+    function("db10", X, Rule::Ratio, "10 log10 of the modulus, for powers and gains", |a| measure(a, |z| 10.0 * z.norm().log10())),
+    function("sin", X, Rule::Plain, "The sine", |a| analytic(a, f64::sin, Complex::sin)),
+    function("cos", X, Rule::Plain, "The cosine", |a| analytic(a, f64::cos, Complex::cos)),
+    function("tan", X, Rule::Plain, "The tangent", |a| analytic(a, f64::tan, |z| -Complex::I * tanh(Complex::I * z))),
+    function("asin", X, Rule::Plain, "The inverse sine", |a| analytic(a, f64::asin, Complex::asin)),
+    function("acos", X, Rule::Plain, "The inverse cosine", |a| analytic(a, f64::acos, Complex::acos)),
+    function("atan", X, Rule::Plain, "The inverse tangent", |a| analytic(a, f64::atan, Complex::atan)),
+    function("atan2", &["y", "x"], Rule::Ratio, "The angle of the point (x, y)",
+        |a| Value::zip_known([&a[0], &a[1]], &|[y, x]| Ok((y.real()? + 0.0).atan2(x.real()?).into()))),
+    function("sinh", X, Rule::Plain, "The hyperbolic sine", |a| analytic(a, f64::sinh, Complex::sinh)),
+    function("cosh", X, Rule::Plain, "The hyperbolic cosine", |a| analytic(a, f64::cosh, Complex::cosh)),
+    function("tanh", X, Rule::Plain, "The hyperbolic tangent", |a| analytic(a, f64::tanh, tanh)),
+    function("asinh", X, Rule::Plain, "The inverse hyperbolic sine", |a| analytic(a, f64::asinh, Complex::asinh)),
+    function("acosh", X, Rule::Plain, "The inverse hyperbolic cosine", |a| analytic(a, f64::acosh, Complex::acosh)),
+    function("atanh", X, Rule::Plain, "The inverse hyperbolic tangent", |a| analytic(a, f64::atanh, Complex::atanh)),
+    function("floor", X, Rule::Plain, "The whole number at or below", |a| real(a, f64::floor)),
+    function("ceil", X, Rule::Plain, "The whole number at or above", |a| real(a, f64::ceil)),
+    function("round", X, Rule::Plain, "The nearest whole number; a half goes away from zero", |a| real(a, f64::round)),
+    function("sign", X, Rule::Ratio, "-1, 0 or 1", |a| real(a, |x| if x == 0.0 { 0.0 } else { x.signum() })),
+    function("near", &["a", "b", "rel", "abs"], Rule::Near, "Whether a is within `abs` of b, or within `rel` times abs(b); with neither, `rel` is 1e-9",
+        near).requiring(2),
 ];
 
 fn measure(arguments: &Arguments, of: fn(Complex) -> f64) -> Result<Value> {

@@ -21,6 +21,23 @@ pub(crate) struct Function {
     pub apply: fn(&Arguments) -> Result<Value>,
 }
 
+/// A function that needs all of its parameters.
+const fn function(
+    name: &'static str,
+    parameters: &'static [&'static str],
+    rule: Rule,
+    doc: &'static str,
+    apply: fn(&Arguments) -> Result<Value>,
+) -> Function {
+    Function { name, parameters, required: parameters.len(), rule, doc, apply }
+}
+
+impl Function {
+    const fn requiring(self, required: usize) -> Self {
+        Self { required, ..self }
+    }
+}
+
 /// What a function needs of its arguments' dimensions, and what it gives.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Rule {

@@ -1,44 +1,29 @@
 //! Functions that make a list, or reduce one.
 
-use super::{Arguments, Function, Rule};
+use super::{Arguments, Function, Rule, function};
 use crate::diagnostic::{Result, error};
 use crate::value::{List, MAX_ELEMENTS, Operator, Value};
 
-const fn reduction(
-    name: &'static str,
-    rule: Rule,
-    doc: &'static str,
-    apply: fn(&Arguments) -> Result<Value>,
-) -> Function {
-    Function { name, parameters: &["list"], required: 1, rule, doc, apply }
-}
+const LIST: &[&str] = &["list"];
+const SPACING: &[&str] = &["start", "stop", "count"];
 
 #[rustfmt::skip]
 pub(super) const FUNCTIONS: &[Function] = &[
-    reduction("min", Rule::Extremum, "The least value in a list; of several arguments, the least element by element", |a| extremum(a, f64::min)),
-    reduction("max", Rule::Extremum, "The greatest value, as for `min`", |a| extremum(a, f64::max)),
-    reduction("argmin", Rule::Ratio, "The index of the least value in a flat list", |a| position(&a[0], |x, best| x < best)),
-    reduction("argmax", Rule::Ratio, "The index of the greatest value in a flat list", |a| position(&a[0], |x, best| x > best)),
-    reduction("sum", Rule::Same, "The sum of all values, those of nested lists included", |a| sum(&a[0])),
-    reduction("mean", Rule::Same, "The mean of all values", |a| mean(&a[0])),
-    reduction("count", Rule::Count, "The length of a list", |a| Ok((a[0].items()?.len() as f64).into())),
-    reduction("all", Rule::Logic, "Whether every value is true", |a| a[0].known_leaves().try_fold(true.into(), |all, x| Operator::And.apply(&all, x))),
-    reduction("any", Rule::Logic, "Whether some value is true", |a| a[0].known_leaves().try_fold(false.into(), |any, x| Operator::Or.apply(&any, x))),
-    Function {
-        name: "range", parameters: &["start", "stop", "step"], required: 1, rule: Rule::Plain,
-        doc: "Whole numbers up to `stop`, which is left out; `range(4)` is 0 to 3",
-        apply: range,
-    },
-    Function {
-        name: "linspace", parameters: &["start", "stop", "count"], required: 3, rule: Rule::Spacing,
-        doc: "Evenly spaced values, both ends included",
-        apply: |a| spaced(a, |start, stop, done, steps| start + (stop - start) * done / steps),
-    },
-    Function {
-        name: "logspace", parameters: &["start", "stop", "count"], required: 3, rule: Rule::Spacing,
-        doc: "Values in a constant ratio, both ends included; the ends are values, not exponents",
-        apply: logspace,
-    },
+    function("min", LIST, Rule::Extremum, "The least value in a list; of several arguments, the least element by element", |a| extremum(a, f64::min)),
+    function("max", LIST, Rule::Extremum, "The greatest value, as for `min`", |a| extremum(a, f64::max)),
+    function("argmin", LIST, Rule::Ratio, "The index of the least value in a flat list", |a| position(&a[0], |x, best| x < best)),
+    function("argmax", LIST, Rule::Ratio, "The index of the greatest value in a flat list", |a| position(&a[0], |x, best| x > best)),
+    function("sum", LIST, Rule::Same, "The sum of all values, those of nested lists included", |a| sum(&a[0])),
+    function("mean", LIST, Rule::Same, "The mean of all values", |a| mean(&a[0])),
+    function("count", LIST, Rule::Count, "The length of a list", |a| Ok((a[0].items()?.len() as f64).into())),
+    function("all", LIST, Rule::Logic, "Whether every value is true", |a| a[0].known_leaves().try_fold(true.into(), |all, x| Operator::And.apply(&all, x))),
+    function("any", LIST, Rule::Logic, "Whether some value is true", |a| a[0].known_leaves().try_fold(false.into(), |any, x| Operator::Or.apply(&any, x))),
+    function("range", &["start", "stop", "step"], Rule::Plain, "Whole numbers up to `stop`, which is left out; `range(4)` is 0 to 3",
+        range).requiring(1),
+    function("linspace", SPACING, Rule::Spacing, "Evenly spaced values, both ends included",
+        |a| spaced(a, |start, stop, done, steps| start + (stop - start) * done / steps)),
+    function("logspace", SPACING, Rule::Spacing, "Values in a constant ratio, both ends included; the ends are values, not exponents",
+        logspace),
 ];
 
 fn extremum(arguments: &Arguments, choose: fn(f64, f64) -> f64) -> Result<Value> {

@@ -29,17 +29,17 @@ pub(super) const FUNCTIONS: &[Function] = &[
     function("sin", X, Rule::Plain, "The sine", |a| analytic(a, f64::sin, Complex::sin)),
     function("cos", X, Rule::Plain, "The cosine", |a| analytic(a, f64::cos, Complex::cos)),
     function("tan", X, Rule::Plain, "The tangent", |a| analytic(a, f64::tan, |z| -Complex::I * tanh(Complex::I * z))),
-    function("asin", X, Rule::Plain, "The inverse sine", |a| analytic(a, f64::asin, Complex::asin)),
-    function("acos", X, Rule::Plain, "The inverse cosine", |a| analytic(a, f64::acos, Complex::acos)),
+    function("asin", X, Rule::Plain, "The inverse sine", |a| analytic(a, f64::asin, asin)),
+    function("acos", X, Rule::Plain, "The inverse cosine", |a| analytic(a, f64::acos, acos)),
     function("atan", X, Rule::Plain, "The inverse tangent", |a| analytic(a, f64::atan, Complex::atan)),
     function("atan2", &["y", "x"], Rule::Ratio, "The angle of the point (x, y)",
         |a| Value::zip_known([&a[0], &a[1]], &|[y, x]| Ok((y.real()? + 0.0).atan2(x.real()?).into()))),
     function("sinh", X, Rule::Plain, "The hyperbolic sine", |a| analytic(a, f64::sinh, Complex::sinh)),
     function("cosh", X, Rule::Plain, "The hyperbolic cosine", |a| analytic(a, f64::cosh, Complex::cosh)),
     function("tanh", X, Rule::Plain, "The hyperbolic tangent", |a| analytic(a, f64::tanh, tanh)),
-    function("asinh", X, Rule::Plain, "The inverse hyperbolic sine", |a| analytic(a, f64::asinh, Complex::asinh)),
+    function("asinh", X, Rule::Plain, "The inverse hyperbolic sine", |a| analytic(a, f64::asinh, asinh)),
     function("acosh", X, Rule::Plain, "The inverse hyperbolic cosine", |a| analytic(a, f64::acosh, Complex::acosh)),
-    function("atanh", X, Rule::Plain, "The inverse hyperbolic tangent", |a| analytic(a, f64::atanh, Complex::atanh)),
+    function("atanh", X, Rule::Plain, "The inverse hyperbolic tangent", |a| analytic(a, f64::atanh, atanh)),
     function("floor", X, Rule::Plain, "The whole number at or below", |a| real(a, f64::floor)),
     function("ceil", X, Rule::Plain, "The whole number at or above", |a| real(a, f64::ceil)),
     function("round", X, Rule::Plain, "The nearest whole number; a half goes away from zero", |a| real(a, f64::round)),
@@ -83,6 +83,33 @@ fn logarithm(
 /// The library's formula is infinity over infinity far from the imaginary axis.
 fn tanh(z: Complex) -> Complex {
     if z.re.abs() > 300.0 { z.re.signum().into() } else { z.tanh() }
+}
+
+/// 1 − z and 1 + z, each on the side of its branch cut that z is on.
+fn distances_from_one(z: Complex) -> [Complex; 2] {
+    [Complex::new(1.0 - z.re, -z.im), Complex::new(1.0 + z.re, z.im)]
+}
+
+/// Kahan's form, like the next. The library's cancels for a large z, and loses the side of the cut.
+fn asin(z: Complex) -> Complex {
+    let [minus, plus] = distances_from_one(z).map(Complex::sqrt);
+    Complex::new(z.re.atan2((minus * plus).re), (minus.conj() * plus).im.asinh())
+}
+
+fn acos(z: Complex) -> Complex {
+    let [minus, plus] = distances_from_one(z).map(Complex::sqrt);
+    Complex::new(2.0 * minus.re.atan2(plus.re), (plus.conj() * minus).im.asinh())
+}
+
+/// −j asin(j z)
+fn asinh(z: Complex) -> Complex {
+    let turned = asin(above_cut(Complex::new(-z.im, z.re)));
+    Complex::new(turned.im, -turned.re)
+}
+
+fn atanh(z: Complex) -> Complex {
+    let [minus, plus] = distances_from_one(z);
+    (plus.ln() - minus.ln()) / 2.0
 }
 
 fn near(arguments: &Arguments) -> Result<Value> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::stack::Interface;
-use super::table::{Fallback, Field, Holds, Word};
+use super::table::{Fallback, Field, Holds, Kind, Setting, Word};
 use super::{Block, Handle};
 use crate::diagnostic::{Diagnostic, Result, Span, error};
 use crate::hooks::Hook;
@@ -27,6 +27,10 @@ pub(crate) struct Written {
 impl Written {
     pub fn is_angle(&self) -> bool {
         self.angular && self.dimension == Dimension::NONE
+    }
+
+    pub fn setting(&self, kind: &Kind, field: &Field) -> Setting {
+        Setting { kind: kind.name, field: field.name, word: self.word.unwrap_or_default() }
     }
 }
 

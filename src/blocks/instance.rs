@@ -6,12 +6,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Fields;
-use super::table::{Kind, Role};
+use super::table::{Kind, Role, Setting};
 use crate::artifact::Artifact;
 use crate::diagnostic::{Diagnostic, Result, error};
 use crate::drawing::Drawing;
 use crate::hooks::Hook;
 use crate::progress::Progress;
+use crate::units::Dimension;
 use crate::value::{Object, Value};
 
 pub(crate) struct Block {
@@ -100,6 +101,11 @@ impl Block {
         let repeated = self.name.iter().filter(|name| name.ends_with(']'));
         self.fields
             .blame(field, repeated.fold(diagnostic, |it, name| it.note(format!("in `{name}`"))))
+    }
+
+    fn settings(&self) -> impl Iterator<Item = Setting> {
+        let fields = self.kind.fields.iter();
+        fields.filter_map(|field| Some(self.fields.written(field.name)?.setting(self.kind, field)))
     }
 
     /// The lowered form; only a nested block has none.
@@ -204,8 +210,38 @@ impl Handle {
         Value::object(Self { block, owner: None })
     }
 
-    pub fn owner(&self) -> &Arc<Block> {
+    fn owner(&self) -> &Arc<Block> {
         self.owner.as_ref().unwrap_or(&self.block)
+    }
+
+    /// Computes the result `name`. A param, a list or an `if` can bring another block than the one
+    /// that the compiler saw, so a dimension that it `expected` from that one's settings is checked.
+    pub fn result(
+        &self,
+        name: &str,
+        arguments: &Fields,
+        expected: Option<Dimension>,
+        workshop: &Workshop,
+    ) -> Result<Value> {
+        let (block, owner) = (&*self.block, &**self.owner());
+        let output = block.kind.output(name);
+        let output = output.ok_or_else(|| error!("{} has no `{name}`", self.describe()))?;
+        if owner.model().is_none() {
+            return Err(result_of_own_part());
+        }
+        if let Some(expected) = expected {
+            let settings: Vec<_> = block.settings().chain(owner.settings()).collect();
+            let found = output.holds.varying_dimension(&settings);
+            if let Some(found) = found.filter(|&found| found != expected) {
+                let (title, found, expected) = (block.title(), found.symbol(), expected.symbol());
+                let error =
+                    error!("`{title}.{name}` is in {found}, but here {expected} is expected");
+                return Err(
+                    error.hint("one expression has one unit; read each of these blocks by name")
+                );
+            }
+        }
+        (output.compute)(&Query { name, block, owner, arguments, workshop })
     }
 
     /// The nested block, or the indexed blocks, of that name.
@@ -220,6 +256,12 @@ impl Handle {
             _ => member.clone(),
         })
     }
+}
+
+/// The error for reading a result of a nested block inside the block that holds it.
+pub(crate) fn result_of_own_part() -> Diagnostic {
+    error!("a block cannot use its own results, which do not exist until it is whole")
+        .hint("to solve for a value, make it a `param` and use `find`")
 }
 
 impl Object for Handle {

@@ -17,7 +17,9 @@ mod stack;
 pub(crate) mod table;
 
 pub(crate) use fields::{Choice, Fields, Given, Written};
-pub(crate) use instance::{Block, Cost, Handle, Keyed, Model, Query, Warnings, Workshop};
+pub(crate) use instance::{
+    Block, Cost, Handle, Keyed, Model, Query, Warnings, Workshop, result_of_own_part,
+};
 pub(crate) use material::{BUILT_IN_MEDIA, MATERIAL, built_in_medium};
 pub(crate) use scheme::{SCHEME, built_in_scheme};
 use table::{Field, Kind, Word};

@@ -175,6 +175,18 @@ impl Holds {
         }
     }
 
+    /// The dimension of a result, or of the numbers in it, where that follows from `settings`.
+    pub fn varying_dimension(self, settings: &Settings) -> Option<Dimension> {
+        let of_number = |holds| match holds {
+            Self::Varying(quantity) => Some((quantity.dimension)(settings)),
+            _ => None,
+        };
+        match self {
+            Self::Block(kind) => kind.fields.iter().find_map(|field| of_number(field.holds)),
+            _ => of_number(self),
+        }
+    }
+
     pub fn describe(self) -> String {
         match self {
             Self::Real(dimension) | Self::Complex(dimension) | Self::Reals(dimension) => {

@@ -54,11 +54,7 @@ fn shape(kind: &'static Kind, block: &Block, solves: bool) -> Arc<Shape> {
 /// The same once its fields are compiled, since the dimensions of some results follow from them.
 fn compiled_shape(plan: &BlockPlan, solves: bool, outer: &[Setting]) -> Arc<Shape> {
     let given = plan.kind.fields.iter().zip(&plan.fields.slots).filter_map(|(field, slot)| {
-        Some(Setting {
-            kind: plan.kind.name,
-            field: field.name,
-            word: slot.as_ref()?.1.word.unwrap_or_default(),
-        })
+        slot.as_ref().map(|(_, written)| written.setting(plan.kind, field))
     });
     let settings: Vec<_> = given.chain(outer.iter().copied()).collect();
     let members = plan.parts.iter().enumerate().filter_map(|(index, part)| {

@@ -5,6 +5,7 @@ use super::plan::{Node, Op, StepId};
 use super::step::Checker;
 use super::types::{Shape, Type, Typed};
 use crate::blocks::table::{Holds, Output};
+use crate::blocks::{KINDS, result_of_own_part};
 use crate::diagnostic::wording::{counted, suggest};
 use crate::diagnostic::{Diagnostic, Span, error};
 use crate::syntax::tree::{Argument, Expr, Form, Name, Suffix};
@@ -130,7 +131,7 @@ impl<'a> Checker<'_, 'a> {
     }
 
     fn unknown_at_study(&self, name: &str, study: Span) -> Diagnostic {
-        let is_result = crate::blocks::KINDS.iter().any(|kind| kind.output(name).is_some());
+        let is_result = KINDS.iter().any(|kind| kind.output(name).is_some());
         if !is_result {
             return self.unknown_name(name, Offer::Nothing);
         }
@@ -276,16 +277,12 @@ impl<'a> Checker<'_, 'a> {
             self.call_arguments(&name.text, output.arguments, arguments, name.span.to(end));
         let span = block.span().to(end);
         if is_own_part(&block.node.op) {
-            let error =
-                error!("a block cannot use its own results, which do not exist until it is whole");
-            return self.refuse(
-                span,
-                error.hint("to solve for a value, make it a `param` and use `find`"),
-            );
+            return self.refuse(span, result_of_own_part());
         }
         self.uses.costly |= shape.solves;
-        let op =
-            Op::Output { block: Box::new(block.node), name: name.text.clone(), output, arguments };
+        let (block, name) = (Box::new(block.node), name.text.clone());
+        let varying = output.holds.varying_dimension(&shape.settings);
+        let op = Op::Output { block, name, output, arguments, varying };
         Typed::new(op, span, shape.type_of(output.holds))
     }
 }

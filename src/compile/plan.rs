@@ -219,6 +219,8 @@ pub(crate) enum Op {
         name: String,
         output: &'static Output,
         arguments: Arguments,
+        /// The dimension that the compiler took from the block's settings, if they decide it.
+        varying: Option<Dimension>,
     },
     /// An expression at the points of a sweep, or at the answer of a find.
     At(StepId, Box<Node>),

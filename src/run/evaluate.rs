@@ -1,13 +1,13 @@
 //! Steps and expressions to values.
 
 use super::point::{Memo, Point};
-use crate::blocks::table::{Field, Output};
-use crate::blocks::{Choice, Fields, Given, Handle, Keyed, Query, Warnings, Workshop};
+use crate::blocks::table::Field;
+use crate::blocks::{Choice, Fields, Given, Handle, Keyed, Warnings, Workshop};
 use crate::compile::plan::{Arguments, Body, HookPlan, Node, Op, Plan, StepId};
 use crate::diagnostic::{Result, Span, error};
 use crate::hooks::Hook;
 use crate::progress::Progress;
-use crate::value::{Object, Operator, Value, functions};
+use crate::value::{Operator, Value, functions};
 
 /// A plan, and all that has been computed of it.
 pub(crate) struct Run<'a> {
@@ -105,8 +105,11 @@ impl Scope<'_> {
             Op::Field(block, name) => {
                 self.each_block(block, &|handle| handle.block.fields.value(name).cloned())
             }
-            Op::Output { block, name, output, arguments } => {
-                self.output(block, name, output, arguments)
+            Op::Output { block, name, output, arguments, varying } => {
+                let arguments = self.fields(output.arguments, arguments)?;
+                self.each_block(block, &|handle| {
+                    handle.result(name, &arguments, *varying, self.run.workshop)
+                })
             }
             Op::At(study, inner) => self.at_study(*study, inner),
         }
@@ -156,23 +159,6 @@ impl Scope<'_> {
 
     fn each_block(&self, blocks: &Node, read: &dyn Fn(&Handle) -> Result<Value>) -> Result<Value> {
         self.value(blocks)?.map(&|block| read(block.expect_object("a block")?))
-    }
-
-    fn output(
-        &self,
-        blocks: &Node,
-        name: &str,
-        output: &Output,
-        arguments: &Arguments,
-    ) -> Result<Value> {
-        let arguments = &self.fields(output.arguments, arguments)?;
-        self.each_block(blocks, &|handle| {
-            // A param may hold a block of another kind than its default.
-            let output = handle.block.kind.output(name);
-            let output = output.ok_or_else(|| error!("{} has no `{name}`", handle.describe()))?;
-            let (block, owner, workshop) = (&*handle.block, &**handle.owner(), self.run.workshop);
-            (output.compute)(&Query { name, block, owner, arguments, workshop })
-        })
     }
 
     fn hook(&self, plan: &HookPlan) -> Result<Value> {

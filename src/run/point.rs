@@ -20,7 +20,7 @@ use crate::value::{Object, Value};
 /// One value of a param, given by a sweep, a find or a batch.
 pub(super) struct Binding {
     /// Later bindings have higher ones.
-    id: u64,
+    pub id: u64,
     pub param: StepId,
     /// Its place in the sweep's list.
     pub rank: usize,

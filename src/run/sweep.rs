@@ -7,7 +7,7 @@ use super::point::{Binding, Point, Study};
 use super::workers;
 use crate::compile::plan::{Body, Node, Op, StepId};
 use crate::diagnostic::{Result, error};
-use crate::value::Value;
+use crate::value::{Swept, Value};
 
 const MAX_POINTS: usize = 1_000_000;
 
@@ -65,12 +65,22 @@ impl Scope<'_> {
         } else {
             workers::map(count, at_point)?
         };
-        for axis in study.axes[1..].iter().rev() {
-            values = values
-                .chunks(axis.len())
-                .map(|row| Value::list(row.iter().cloned()))
-                .collect::<Result<_>>()?;
+        for axis in study.axes.iter().rev() {
+            let swept = self.swept(axis);
+            let row = |row: &[Value]| Value::along(Some(&swept), row.iter().cloned().map(Ok));
+            values = values.chunks(axis.len()).map(row).collect::<Result<_>>()?;
         }
-        Value::list(values)
+        Ok(values.swap_remove(0))
+    }
+
+    fn swept(&self, axis: &[Arc<Binding>]) -> Arc<Swept> {
+        let param = &self.run.plan[axis[0].param];
+        Arc::new(Swept {
+            identity: axis[0].id,
+            param: param.title().to_owned(),
+            values: axis.iter().map(|binding| binding.value.clone()).collect(),
+            dimension: param.dimension(),
+            unit: param.natural_unit(),
+        })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Value;
+use super::{Swept, Value};
 use crate::diagnostic::wording::counted;
 use crate::diagnostic::{Diagnostic, Result, error};
 
@@ -14,6 +14,7 @@ pub(crate) struct List {
     items: Vec<Value>,
     elements: usize,
     depth: usize,
+    swept: Option<Arc<Swept>>,
 }
 
 impl List {
@@ -33,9 +34,17 @@ impl std::ops::Deref for List {
 impl Value {
     /// Collects a list, stopping at the first error or at the limits of size and depth.
     pub fn try_list(values: impl IntoIterator<Item = Result<Self>>) -> Result<Self> {
+        Self::along(None, values)
+    }
+
+    /// Likewise, with one item for each value of the `swept` param, if there is one.
+    pub fn along(
+        swept: Option<&Arc<Swept>>,
+        values: impl IntoIterator<Item = Result<Self>>,
+    ) -> Result<Self> {
         let values = values.into_iter();
         let items = Vec::with_capacity(values.size_hint().0.min(MAX_ELEMENTS));
-        let mut list = List { items, elements: 0, depth: 1 };
+        let mut list = List { items, elements: 0, depth: 1, swept: swept.cloned() };
         for value in values {
             let value = value?;
             match &value {
@@ -70,6 +79,14 @@ impl Value {
         }
     }
 
+    /// The axis of a sweep that its first index runs along.
+    pub fn swept(&self) -> Option<&Arc<Swept>> {
+        match self {
+            Self::List(list) => list.swept.as_ref(),
+            _ => None,
+        }
+    }
+
     /// The items of a list, or else the value itself.
     pub fn one_or_many(&self) -> &[Self] {
         match self {
@@ -96,7 +113,7 @@ impl Value {
 
     pub fn map(&self, apply: &dyn Fn(&Self) -> Result<Self>) -> Result<Self> {
         match self {
-            Self::List(list) => Self::try_list(list.iter().map(|item| item.map(apply))),
+            Self::List(list) => Self::along(self.swept(), list.iter().map(|item| item.map(apply))),
             leaf => apply(leaf),
         }
     }
@@ -116,13 +133,16 @@ impl Value {
             return Err(error!("these lists differ in length: {length} and {other}")
                 .hint("lists combine element by element; for every combination, use a `sweep`"));
         }
-        Self::try_list((0..length).map(|index| {
-            let elements = values.map(|value| match value {
-                Self::List(list) => &list[index],
-                single => single,
-            });
-            Self::zip(elements, apply)
-        }))
+        Self::along(
+            Swept::common(&values),
+            (0..length).map(|index| {
+                let elements = values.map(|value| match value {
+                    Self::List(list) => &list[index],
+                    single => single,
+                });
+                Self::zip(elements, apply)
+            }),
+        )
     }
 
     /// Takes one subscript an axis. `None` keeps the whole axis.
@@ -133,7 +153,7 @@ impl Value {
                 .hint("there is one index for each axis of a list"));
         };
         match first {
-            None => Self::try_list(items.iter().map(|item| item.index(rest))),
+            None => Self::along(self.swept(), items.iter().map(|item| item.index(rest))),
             Some(positions) => {
                 positions.map(&|position| pick(items, position.whole()?)?.index(rest))
             }

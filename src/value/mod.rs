@@ -5,6 +5,7 @@ pub(crate) mod functions;
 mod gap;
 mod lists;
 mod operator;
+mod swept;
 
 use std::any::Any;
 use std::sync::Arc;
@@ -15,6 +16,7 @@ use crate::diagnostic::{Diagnostic, Result, error};
 use crate::units::significant;
 pub(crate) use lists::{List, MAX_ELEMENTS};
 pub(crate) use operator::Operator;
+pub(crate) use swept::Swept;
 
 #[derive(Clone)]
 pub(crate) enum Value {

@@ -41,7 +41,7 @@ fn curves_run_along_either_param_of_a_sweep_and_a_number_is_a_level_line() {
     );
     sandbox.run(&[]).succeeds();
     let (header, rows) = table(&sandbox, "outer");
-    assert_eq!(header, r#"u,"v[:, 0]","v[:, 1]",7"#);
+    assert_eq!(header, r#"u,"v, w = 10","v, w = 20",7"#);
     assert_eq!(rows, [1.0, 2.0, 3.0].map(|u| [u, 10.0 * u, 20.0 * u, 7.0]));
     let rows = [10.0, 20.0].map(|w| [1.0, 1.0, 2.0, 3.0, -1.0, -2.0, -3.0].map(|u| u * w));
     assert_eq!(table(&sandbox, "inner").1, rows);
@@ -50,6 +50,46 @@ fn curves_run_along_either_param_of_a_sweep_and_a_number_is_a_level_line() {
         [20, 1, 40, 2, 60, 3, 20, 20, 40, 20, 60, 20].map(f64::from)
     );
     assert_eq!(table(&sandbox, "upright").1, [[1.0, 0.0, 2.0, 0.0], [1.0, 5.0, 2.0, 6.0]]);
+}
+
+#[test]
+fn curves_from_a_sweep_are_named_after_the_values_of_its_params() {
+    let sandbox = Sandbox::with(
+        "param u = 1 mm\nparam tilt = 0 deg\nparam m = air\nmaterial glass { eps_r = 4 }
+         let n = [1, 2]\nlet v = n * u * cos(tilt) * m.eps_r / 1 m\nlet pairs = [v, 2 * v]
+         sweep s { u = [1 mm, 2 mm] }\nsweep other { u = [3 mm, 4 mm] }
+         sweep t { tilt = [30 deg], m = [air, glass] }
+         let kept = 2 * abs(s.v)
+         plot named { x = n, y = kept }
+         plot nested { x = n, y = t.s.v[0, :, 1] }
+         plot several { x = n, y = t.v }
+         plot indexed { x = n, y = s.pairs }
+         plot mixed { x = n, y = s.v - other.v }
+         plot reordered { x = n, y = kept[[1, 0]] }",
+    );
+    sandbox.run(&[]).succeeds();
+    for (name, labels) in [
+        ("named", &["u = 1 mm", "u = 2 mm"][..]),
+        ("nested", &["m = air", "m = glass"]),
+        ("several", &["tilt = 30 deg, m = air", "tilt = 30 deg, m = glass"]),
+        (
+            "indexed",
+            &[
+                "pairs[0], u = 1 mm",
+                "pairs[1], u = 1 mm",
+                "pairs[0], u = 2 mm",
+                "pairs[1], u = 2 mm",
+            ],
+        ),
+        ("mixed", &["v - v[0]", "v - v[1]"]),
+        ("reordered", &["kept[[1, 0]][0]", "kept[[1, 0]][1]"]),
+    ] {
+        let text = sandbox.read(&format!("out/a/{name}.csv"));
+        let header = csv::Reader::from_reader(text.as_bytes()).headers().unwrap().clone();
+        assert_eq!(header.iter().skip(1).collect::<Vec<_>>(), labels);
+    }
+    assert_eq!(table(&sandbox, "named").1, [[1.0, 0.002, 0.004], [2.0, 0.004, 0.008]]);
+    assert!(sandbox.read("out/a/named.svg").contains("u = 2 mm"));
 }
 
 #[test]

@@ -122,7 +122,7 @@ pub(super) fn legend<T>(fields: &Fields, curves: &[Curve<T>]) -> Result<Vec<Stri
     let Some(labels) = fields.optional("labels").map(Value::one_or_many) else {
         return Ok(match curves {
             [_] => vec![String::new()],
-            _ => curves.iter().map(|curve| curve.caption.clone()).collect(),
+            _ => default_labels(curves),
         });
     };
     if labels.len() != curves.len() {
@@ -130,4 +130,15 @@ pub(super) fn legend<T>(fields: &Fields, curves: &[Curve<T>]) -> Result<Vec<Stri
         return Err(fields.blame("labels", error!("this is {labels} for {curves}")));
     }
     labels.iter().map(|label| Ok(label.text()?.to_owned())).collect()
+}
+
+/// Curves that differ only in their swept params are named by those alone.
+fn default_labels<T>(curves: &[Curve<T>]) -> Vec<String> {
+    let is_one_family =
+        curves.iter().all(|curve| curve.caption == curves[0].caption && !curve.settings.is_empty());
+    let label = |curve: &Curve<T>| {
+        let caption = (!is_one_family).then_some(&curve.caption);
+        caption.into_iter().chain(&curve.settings).cloned().collect::<Vec<_>>().join(", ")
+    };
+    curves.iter().map(label).collect()
 }

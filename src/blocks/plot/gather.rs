@@ -9,6 +9,8 @@ const MAX_CURVES: usize = 1000;
 /// An innermost list of a field, named after its expression and its place there.
 pub(super) struct Curve<T> {
     pub caption: String,
+    /// The values of the swept params that tell it from its fellows, as in "len = 30 mm".
+    pub settings: Vec<String>,
     pub values: Vec<T>,
     /// Its indices in the value of its expression.
     pub place: Vec<usize>,
@@ -63,6 +65,32 @@ fn running_index(fields: &Fields) -> usize {
     }
 }
 
+/// One index on the way to a curve.
+#[derive(Clone)]
+struct Pick {
+    index: usize,
+    /// What it stands for, if it is along a sweep.
+    setting: Option<String>,
+}
+
+/// `place`, and then `index` of `list`.
+fn further(place: &[Pick], list: &Value, index: usize) -> Vec<Pick> {
+    [place, &[Pick { index, setting: list.swept().map(|swept| swept.setting(index)) }]].concat()
+}
+
+/// `name` with the indices that no param stands for, as in `s[1][0]`, or `s[:, 1, 0]` where some
+/// come after the one along which the curve runs.
+fn indexed(name: &str, before: &[Pick], after: &[Pick]) -> String {
+    let [before, after] = [before, after].map(|picks| {
+        let plain = picks.iter().filter(|pick| pick.setting.is_none());
+        plain.map(|pick| pick.index.to_string()).collect::<Vec<_>>()
+    });
+    match after[..] {
+        [] => before.iter().fold(name.to_owned(), |name, index| format!("{name}[{index}]")),
+        _ => format!("{name}[{}]", [before, vec![":".to_owned()], after].concat().join(", ")),
+    }
+}
+
 struct Gatherer<'a, T> {
     read: Reader<'a, T>,
     /// The number of indices after the one along which a curve runs.
@@ -81,12 +109,14 @@ impl<T> Gatherer<'_, T> {
     }
 
     /// Goes down to the index along which the curves run.
-    fn descend(&mut self, value: &Value, name: &str, skip: usize, at: &[usize]) -> Result<()> {
+    fn descend(&mut self, value: &Value, name: &str, skip: usize, at: &[Pick]) -> Result<()> {
         let items = value.one_or_many().iter();
         if rank(value) <= skip + 1 {
             return self.across(&items.collect::<Vec<_>>(), name, at, at.len());
         }
-        items.enumerate().try_for_each(|(i, it)| self.descend(it, name, skip, &[at, &[i]].concat()))
+        items
+            .enumerate()
+            .try_for_each(|(i, it)| self.descend(it, name, skip, &further(at, value, i)))
     }
 
     /// Makes curves of `points`, one for each of their own elements. The first `outer` indices of
@@ -95,7 +125,7 @@ impl<T> Gatherer<'_, T> {
         &mut self,
         points: &[&Value],
         name: &str,
-        place: &[usize],
+        place: &[Pick],
         outer: usize,
     ) -> Result<()> {
         if self.curves.len() == MAX_CURVES {
@@ -103,7 +133,7 @@ impl<T> Gatherer<'_, T> {
         }
         match points.first() {
             None => Err(error!("there is nothing to plot: this list is empty")),
-            Some(Value::List(first)) => {
+            Some(list @ Value::List(first)) => {
                 if points.iter().any(|point| point.one_or_many().len() != first.len()) {
                     return Err(error!("these lists are not all of one length"));
                 }
@@ -112,23 +142,19 @@ impl<T> Gatherer<'_, T> {
                 }
                 (0..first.len()).try_for_each(|i| {
                     let column: Vec<_> = points.iter().map(|it| &it.one_or_many()[i]).collect();
-                    self.across(&column, name, &[place, &[i]].concat(), outer)
+                    self.across(&column, name, &further(place, list, i), outer)
                 })
             }
             Some(_) => {
-                let mut indices: Vec<_> = place.iter().map(usize::to_string).collect();
-                let mut separator = "][";
-                if outer < place.len() {
-                    indices.insert(outer, ":".to_owned());
-                    separator = ", ";
-                }
-                let caption = match indices.join(separator) {
-                    indices if indices.is_empty() => name.to_owned(),
-                    indices => format!("{name}[{indices}]"),
-                };
                 let values =
                     points.iter().map(|&point| (self.read)(point)).collect::<Result<_>>()?;
-                self.curves.push(Curve { caption, values, place: place.to_vec(), is_level: false });
+                self.curves.push(Curve {
+                    caption: indexed(name, &place[..outer], &place[outer..]),
+                    settings: place.iter().filter_map(|pick| pick.setting.clone()).collect(),
+                    values,
+                    place: place.iter().map(|pick| pick.index).collect(),
+                    is_level: false,
+                });
                 Ok(())
             }
         }

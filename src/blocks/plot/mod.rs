@@ -27,7 +27,7 @@ pub(super) static PLOT: Kind = Kind {
         Field::optional("x_label", Text, "By default the expression for `x`; the unit is added"),
         Field::optional("y_label", Text, "By default the expression for `y`; the unit is added"),
         Field::optional("values_label", Text, "By default the expression for `values`; the unit is added"),
-        Field::optional("labels", Texts, "The legend, one entry a curve"),
+        Field::optional("labels", Texts, "The legend, one entry a curve; by default their expressions, and the values of swept params"),
         Field::or("x_scale", Choice(SCALES), FirstWord, "The spacing of the x axis"),
         Field::or("y_scale", Choice(SCALES), FirstWord, "The spacing of the y axis"),
         Field::or("values_scale", Choice(SCALES), FirstWord, "The spacing of a `map`'s colours"),

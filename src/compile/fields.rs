@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::angles::angular_frequency;
 use super::names::Offer;
 use super::plan::{Arguments, Node, Op};
 use super::step::Checker;
@@ -139,11 +140,4 @@ impl<'a> Checker<'_, 'a> {
         let pieces = text.split_inclusive(|c: char| !c.is_alphanumeric() && c != '_');
         pieces.filter(|piece| !piece.strip_suffix('.').is_some_and(is_study)).collect()
     }
-}
-
-/// rad/s and Hz have one dimension, so mixing them would lose a factor of 2π without a word.
-pub(super) fn angular_frequency(value: &Typed) -> Option<Diagnostic> {
-    (value.facts.angular && value.node.dimension == Dimension::FREQUENCY).then(|| {
-        error!("this is in rad/s, but a frequency in Hz is needed").hint("divide it by `(2 * pi)`")
-    })
 }

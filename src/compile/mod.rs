@@ -1,5 +1,6 @@
 //! A script to a plan: names, dimensions and cycles are checked here, and nothing is computed.
 
+mod angles;
 mod block;
 mod calls;
 mod expression;

@@ -1,5 +1,6 @@
 //! The dimension rules of the operators.
 
+use super::angles;
 use super::names::Offer;
 use super::plan::Op;
 use super::step::Checker;
@@ -65,6 +66,9 @@ impl<'a> Checker<'_, 'a> {
                 (left, right, ty.unwrap_or(Type::Unknown))
             }
         };
+        if operator == Operator::Divide {
+            self.warn_of_fraction_of_degrees(&left, &right);
+        }
         let facts = facts(operator, &left, &right);
         Typed::new(Op::Binary(operator, Box::new([left.node, right.node])), span, ty).with(facts)
     }
@@ -137,15 +141,30 @@ impl<'a> Checker<'_, 'a> {
 
     /// `3 mm^2` raises the unit alone, so `3 mm^n` and `3 mm^(2)` are easily misread.
     fn warn_of_raised_literal(&mut self, base: &Typed, exponent: &Typed) {
-        let literal = self.quote(base.span());
-        if matches!(base.node.op, Op::Constant(_))
-            && literal.starts_with(|c: char| c.is_ascii_digit() || c == '.')
-        {
+        if let Some(literal) = self.literal(base) {
             let warning = Diagnostic::warning("this power raises the number as well as its unit");
             self.report(warning.at(exponent.span()).hint(format!(
                 "write `({literal})^...` to mean that; only bare digits bind to the unit, as in `3 mm^2`"
             )));
         }
+    }
+
+    /// `180/4 deg` divides by 4 degrees. With any other unit, its dimension would give that away.
+    fn warn_of_fraction_of_degrees(&mut self, left: &Typed, right: &Typed) {
+        let is_degrees = |text: &String| text.ends_with("deg") || text.ends_with('°');
+        let numerator = self.literal(left).filter(|_| angles::is_plain(left));
+        if let Some((numerator, angle)) = numerator.zip(self.literal(right).filter(is_degrees)) {
+            let warning = Diagnostic::warning(format!("this divides by the angle `{angle}`"));
+            let hint =
+                format!("for a part of an angle, put the unit first: `{numerator} deg / ...`");
+            self.report(warning.at(right.span()).hint(hint));
+        }
+    }
+
+    /// The text of a number that is written out, with its unit and without brackets.
+    fn literal(&self, value: &Typed) -> Option<String> {
+        let text = matches!(value.node.op, Op::Constant(_)).then(|| self.quote(value.span()))?;
+        text.starts_with(|c: char| c.is_ascii_digit() || c == '.').then_some(text)
     }
 
     /// The operator between two operands.
@@ -160,18 +179,5 @@ impl<'a> Checker<'_, 'a> {
 fn facts(operator: Operator, left: &Typed, right: &Typed) -> Facts {
     let both = left.facts.constant.zip(right.facts.constant);
     let constant = both.and_then(|(a, b)| operator.apply(&a.into(), &b.into()).ok()?.real().ok());
-    // An angle stays one when it is scaled. Scaling a rate in rad/s may be the step to Hz.
-    let is_angle = |value: &Typed| value.facts.angular && value.node.dimension == Dimension::NONE;
-    let is_plain = |value: &Typed| !value.facts.angular && value.node.dimension == Dimension::NONE;
-    let angular = match operator {
-        Operator::Add | Operator::Subtract | Operator::Interval => {
-            left.facts.angular || right.facts.angular
-        }
-        Operator::Multiply => {
-            (is_angle(left) && is_plain(right)) || (is_plain(left) && is_angle(right))
-        }
-        Operator::Divide => is_angle(left) && is_plain(right),
-        _ => false,
-    };
-    Facts { constant, angular }
+    Facts { constant, angular: angles::is_angular(operator, left, right) }
 }

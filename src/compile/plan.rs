@@ -91,13 +91,7 @@ impl Step {
 
     /// The unit to show its value in, where the dimension does not tell.
     pub fn natural_unit(&self) -> Option<Unit> {
-        let text = match self.dimension() {
-            Dimension::NONE => "deg",
-            Dimension::FREQUENCY => "rad/s",
-            Dimension::WAVENUMBER => "rad/m",
-            _ => return None,
-        };
-        Unit::parse(text).ok().filter(|_| self.angular)
+        self.angular.then(|| Unit::for_angular(self.dimension()))?
     }
 
     /// A value of this step, with its unit.

@@ -1,5 +1,6 @@
 //! One declaration to one step.
 
+use super::angles::{angular_frequency, plain_angle};
 use super::block::Frame;
 use super::names::Offer;
 use super::plan::{Body, Need, Node, Op, Step, StepId, Uses};
@@ -220,8 +221,11 @@ impl<'a> Checker<'_, 'a> {
             let hint = self.conversion_hint(&value, ty);
             return self.refuse(expr.span, error.label(declared, "declared here").maybe_hint(hint));
         }
-        if let Some(error) = super::fields::angular_frequency(&value).filter(|_| !facts.angular) {
+        if let Some(error) = angular_frequency(&value).filter(|_| !facts.angular) {
             return self.refuse(expr.span, error);
+        }
+        if facts.angular && !value.facts.angular {
+            self.compiler.diagnostics.extend(plain_angle(name, &value.node));
         }
         let angular = facts.angular || value.facts.angular;
         value.angular(angular)
@@ -247,7 +251,10 @@ impl<'a> Checker<'_, 'a> {
                 usual => format!("use a unit such as `{usual}`"),
             };
             self.report(value.label(error).hint(hint));
+        } else if let Some(error) = angular_frequency(&value).filter(|_| !unit.angular) {
+            self.report(error.at(expr.span));
         }
-        value
+        let facts = Facts { angular: value.facts.angular || unit.angular, ..value.facts };
+        value.with(facts)
     }
 }

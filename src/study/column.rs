@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use crate::compile::plan::{Plan, Sort, StepId};
-use crate::diagnostic::{Result, error};
+use crate::diagnostic::{Diagnostic, Result, error};
 use crate::run::Level;
-use crate::units::{Dimension, Unit};
+use crate::units::{Dimension, Unit, likely_degrees};
 
 pub(super) struct Column {
     pub name: String,
@@ -13,6 +13,8 @@ pub(super) struct Column {
     pub sort: Sort,
     pub dimension: Dimension,
     is_angular: bool,
+    /// A warning, if it is an angle and was given a plain number that looks like degrees.
+    pub doubt: Option<Diagnostic>,
     /// The SI unit.
     pub unit: String,
     pub levels: Vec<Level>,
@@ -34,6 +36,7 @@ impl Column {
             sort,
             dimension: step.dimension(),
             is_angular: natural.is_some(),
+            doubt: None,
             unit: natural.map_or_else(|| step.dimension().symbol(), |unit| unit.si_symbol()),
             levels: Vec::new(),
             stride: 1,
@@ -48,7 +51,7 @@ impl Column {
     }
 
     /// A number with a unit or without, in SI. `None` for any other text, which the compiler reads.
-    pub fn quantity(&self, text: &str) -> Result<Option<f64>> {
+    pub fn quantity(&mut self, text: &str) -> Result<Option<f64>> {
         let Some((numeral, unit)) = split_numeral(text).filter(|_| self.sort == Sort::Number)
         else {
             return Ok(None);
@@ -57,7 +60,13 @@ impl Column {
             && !unit.contains(char::is_whitespace)
             && unit.matches('/').count() < 2;
         match (unit, is_one_word.then(|| Unit::parse(unit))) {
-            ("", _) if self.dimension == Dimension::NONE => in_si(numeral, None).map(Some),
+            ("", _) if self.dimension == Dimension::NONE => {
+                let number = in_si(numeral, None)?;
+                if self.is_angular && self.doubt.is_none() {
+                    self.doubt = likely_degrees(&self.name, number);
+                }
+                Ok(Some(number))
+            }
             ("", _) => Err(self
                 .mismatch(Dimension::NONE)
                 .hint(format!("add a unit, as in `{numeral} {}`", self.dimension.usual_unit()))),
@@ -85,7 +94,7 @@ impl Column {
         Ok(())
     }
 
-    fn mismatch(&self, given: Dimension) -> crate::diagnostic::Diagnostic {
+    fn mismatch(&self, given: Dimension) -> Diagnostic {
         error!("`{}` is {}, but this is {}", self.name, self.dimension.describe(), given.describe())
     }
 

@@ -151,7 +151,7 @@ impl<'a> Factors<'a> {
         Ok(Range { from, to, is_logarithmic: column.is_logarithmic })
     }
 
-    fn end(&mut self, loader: &mut Loader, column: &Column, node: &Node) -> Result<f64> {
+    fn end(&mut self, loader: &mut Loader, column: &mut Column, node: &Node) -> Result<f64> {
         let text = plain(loader.text(node, "a number")?);
         if let Some(number) = column.quantity(&text).map_err(|error| loader.blame(node, error))? {
             return Ok(number);

@@ -96,7 +96,7 @@ impl Loader<'_> {
         let entries = self.entries(node, "set: {f: 2.4 GHz}", None)?;
         let setting = |(name, key, value): Entry| {
             self.attempt(|it| {
-                let column = it.claim(plan, name, Place::Node(key.number))?;
+                let mut column = it.claim(plan, name, Place::Node(key.number))?;
                 let expression = it.expression(&column, value)?;
                 let number =
                     column.quantity(&expression).map_err(|error| it.blame(value, error))?;
@@ -177,13 +177,16 @@ impl Loader<'_> {
                 let errors = Run::new(plan, &Workshop::default()).survey(&varied).errors;
                 let errors: Vec<_> = errors.into_iter().map(|error| self.traced(error)).collect();
                 self.diagnostics.extend(errors);
-                return columns.iter().for_each(|column| self.warn_if_idle(plan, column));
+                return columns.iter().for_each(|column| self.warn_of(plan, column));
             }
         };
         self.diagnostics.push(self.blame(root, refusal));
     }
 
-    fn warn_if_idle(&mut self, plan: &Plan, column: &Column) {
+    fn warn_of(&mut self, plan: &Plan, column: &Column) {
+        if let Some(doubt) = column.doubt.clone() {
+            self.diagnostics.push(doubt.at(self.span(self.claimed[&column.name])));
+        }
         if plan.goals.iter().all(|&(goal, _)| !plan[goal].uses.params.contains(&column.param)) {
             let warning = Diagnostic::warning(format!("varying `{}` changes nothing", column.name))
                 .at(self.span(self.claimed[&column.name]))

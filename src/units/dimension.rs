@@ -81,6 +81,16 @@ impl Dimension {
         all.collect::<Vec<_>>().join("*")
     }
 
+    /// The SI unit where it counts radians.
+    pub fn angular_symbol(self) -> Option<&'static str> {
+        match self {
+            Self::NONE => Some("rad"),
+            Self::FREQUENCY => Some("rad/s"),
+            Self::WAVENUMBER => Some("rad/m"),
+            _ => None,
+        }
+    }
+
     /// "a length", "a plain number"
     pub fn describe(self) -> String {
         match self.named() {

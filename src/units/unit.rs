@@ -1,6 +1,6 @@
 //! Units as scripts spell them.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
 use super::Dimension;
 use crate::diagnostic::wording::did_you_mean;
@@ -131,15 +131,25 @@ impl Unit {
         decimal(&product.to_string(), self.decade)
     }
 
+    /// The unit in which to show a quantity that was written with `deg` or `rad`.
+    pub fn for_angular(dimension: Dimension) -> Option<Self> {
+        let symbol = dimension.angular_symbol()?;
+        Self::parse(if dimension == Dimension::NONE { "deg" } else { symbol }).ok()
+    }
+
     /// The SI unit of the same kind.
     pub fn si_symbol(&self) -> String {
-        match (self.angular, self.dimension) {
-            (true, Dimension::NONE) => "rad".to_owned(),
-            (true, Dimension::FREQUENCY) => "rad/s".to_owned(),
-            (true, Dimension::WAVENUMBER) => "rad/m".to_owned(),
-            (_, dimension) => dimension.symbol(),
-        }
+        let angular = self.dimension.angular_symbol().filter(|_| self.angular);
+        angular.map_or_else(|| self.dimension.symbol(), str::to_owned)
     }
+}
+
+/// The warning for a plain number given to the angle `name`, if it looks like degrees.
+pub(crate) fn likely_degrees(name: &str, number: f64) -> Option<Diagnostic> {
+    (number.abs() > TAU * 1.01).then(|| {
+        Diagnostic::warning(format!("`{name}` is an angle, and {number} is taken as radians"))
+            .hint(format!("write `{number} deg`, or `{number} rad` if that is meant"))
+    })
 }
 
 fn look_up(symbol: &str) -> Option<(Dimension, f64, i32)> {

@@ -127,6 +127,21 @@ fn polar_angles_are_in_degrees_and_one_curve_has_no_legend() {
 }
 
 #[test]
+fn an_axis_counts_radians_only_where_its_values_do() {
+    let sandbox = Sandbox::with(
+        "let w = [1 rad/s, 2 rad/s]\nlet a = [0 deg, 90 deg]
+         observe phase = arg([1, 1j]) in deg
+         plot p { x = w, y = phase }
+         plot q { x = a / pi, y = a * 180 / pi }",
+    );
+    sandbox.run(&[]).succeeds();
+    let expect =
+        |header: &str, rows: [[f64; 2]; 2]| (header.to_owned(), rows.map(Vec::from).into());
+    assert_eq!(table(&sandbox, "p"), expect("w [rad/s],phase [deg]", [[1.0, 0.0], [2.0, 90.0]]));
+    assert_eq!(table(&sandbox, "q"), expect("a / pi,a * 180 / pi", [[0.0, 0.0], [0.5, 90.0]]));
+}
+
+#[test]
 fn a_network_is_written_only_if_solved_at_the_scripts_own_params() {
     let swept = "sweep s { len = [30 mm, 31 mm] }\nobserve z = s.antenna.z_in";
     let output = Sandbox::with(format!("{DIPOLE}{swept}")).run(&[]).succeeds();

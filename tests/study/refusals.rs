@@ -100,3 +100,17 @@ proptest! {
         prop_assert!(output.status == 0 || (output.status == 2 && output.stderr.contains("--> ")), "{}", output.stderr);
     }
 }
+
+#[test]
+fn a_plain_number_for_an_angle_is_doubted() {
+    let script = "param tilt = 30 deg\nparam k = 1\nobserve y = k * sin(tilt)";
+    for study in [
+        "vary: {tilt: [0, 45]}",
+        "vary: {tilt: {from: 0, to: 45, count: 2}}",
+        "set: {tilt: 45}\nvary: {k: [1]}",
+    ] {
+        with_study(script, study).study(&["--check"]).says("45 is taken as radians");
+    }
+    let output = with_study(script, "vary: {tilt: [1.5, 720 deg], k: [45]}").study(&["--check"]);
+    assert!(!output.succeeds().stderr.contains("warning"));
+}

@@ -5,7 +5,7 @@ use crate::blocks::{Fields, Written};
 use crate::diagnostic::wording::counted;
 use crate::diagnostic::{Result, error};
 use crate::figure::Axis;
-use crate::units::Dimension;
+use crate::units::{Dimension, Unit};
 use crate::value::Value;
 
 /// Reads one number of a field that must be real, with an angle in degrees.
@@ -78,8 +78,9 @@ pub(super) fn axis(fields: &Fields, name: &str, caption: String) -> Result<Axis>
     let label = fields.optional_text(&format!("{name}_label"))?.map_or(caption, str::to_owned);
     let log = fields.word(&format!("{name}_scale"))? == "log";
     let mut axis = Axis { label, unit: dimension(fields, name).symbol(), log };
-    if fields.written(name).is_some_and(Written::is_angle) {
-        axis.unit = "deg".to_owned();
+    let angular = fields.written(name).filter(|written| written.angular);
+    if let Some(unit) = angular.and_then(|written| Unit::for_angular(written.dimension)) {
+        axis.unit = unit.text;
     } else if is_in_decibels(fields, name) && !axis.is_in_decibels() {
         axis.unit = "dB".to_owned();
     }

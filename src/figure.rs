@@ -26,7 +26,8 @@ pub(crate) enum Style {
 #[derive(Clone, Debug)]
 pub(crate) struct Axis {
     pub label: String,
-    /// An SI symbol without a prefix, such as `m`, `ohm`, `V/m` or `m^2`; empty for a plain number.
+    /// An SI symbol without a prefix, such as `m`, `ohm`, `V/m` or `m^2`; `deg` or `dB`; or empty for a
+    /// plain number.
     pub unit: String,
     pub log: bool,
 }
@@ -38,7 +39,7 @@ impl Axis {
     }
 }
 
-/// Points in SI units. A coordinate that is not finite makes a gap.
+/// Points in the units of their axes. A coordinate that is not finite makes a gap.
 #[derive(Clone, Debug)]
 pub(crate) struct Series {
     /// Empty where the axis says all that there is to say.

@@ -1,6 +1,6 @@
 //! A plan as `simlang plan` prints it.
 
-use crate::compile::plan::{Aim, Body, Plan, StepId};
+use crate::compile::plan::{Body, Plan, StepId};
 use crate::diagnostic::Sources;
 use crate::diagnostic::wording::counted;
 use crate::run::{Run, Survey};
@@ -30,11 +30,7 @@ pub(super) fn describe(plan: &Plan, run: &Run, survey: &Survey, sources: &Source
                 )
             }
             Body::Find(find) => {
-                let aim = match find.aim {
-                    Aim::Zero => "zero",
-                    Aim::Minimum => "minimum",
-                    Aim::Maximum => "maximum",
-                };
+                let aim = find.aim.name();
                 format!(
                     "{aim} of {} over {}",
                     sources.quote(find.function.span),
@@ -89,8 +85,8 @@ pub(super) fn describe(plan: &Plan, run: &Run, survey: &Survey, sources: &Source
             )
         }
     }
-    let unused = plan.order.iter().filter(|id| !needed.contains(id));
-    match names(&mut unused.into_iter()).as_str() {
+    let mut unused = plan.order.iter().filter(|id| !needed.contains(id));
+    match names(&mut unused).as_str() {
         "" => text,
         unused => format!("{text}\nNot needed, so not computed: {unused}.\n"),
     }

@@ -1,4 +1,4 @@
-//! Expressions: literals, lists and conditions here; operators and paths beside.
+//! Expressions: literals, lists and conditions here; operators and paths have files of their own.
 
 use num_complex::Complex64;
 

@@ -111,10 +111,7 @@ impl Loader<'_> {
         }
         let Some(script) = library::STANDARD.iter().find(|script| script.name == name.text) else {
             let names: Vec<_> = library::STANDARD.iter().map(|script| script.name).collect();
-            let error = match name.text.as_str() {
-                "schemes" => error!("`std.schemes` is not built yet"),
-                _ => error!("there is no library `{shown}`"),
-            };
+            let error = error!("there is no library `{shown}`");
             return self.fail(name, error.maybe_hint(suggest(&name.text, &names, "`std` holds")));
         };
         let file = self.sources.add(shown, script.text.replace("\r\n", "\n"), None);

@@ -154,6 +154,17 @@ pub(crate) enum Aim {
     Maximum,
 }
 
+impl Aim {
+    /// The field of a `find` that sets it.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Zero => "zero",
+            Self::Minimum => "minimum",
+            Self::Maximum => "maximum",
+        }
+    }
+}
+
 pub(crate) struct BlockPlan {
     pub kind: &'static Kind,
     pub name: Option<Arc<str>>,

@@ -8,8 +8,7 @@ use crate::diagnostic::wording::suggest;
 use crate::diagnostic::{Span, error};
 use crate::syntax::tree::{Block, Entry, Expr, Form};
 
-const AIMS: [(&str, Aim); 3] =
-    [("zero", Aim::Zero), ("minimum", Aim::Minimum), ("maximum", Aim::Maximum)];
+const AIMS: [Aim; 3] = [Aim::Zero, Aim::Minimum, Aim::Maximum];
 
 impl<'a> Checker<'_, 'a> {
     pub fn sweep(&mut self, block: &'a Block) -> Option<(Body, Type)> {
@@ -33,7 +32,8 @@ impl<'a> Checker<'_, 'a> {
     }
 
     pub fn find(&mut self, block: &'a Block) -> Option<(Body, Type)> {
-        const FIELDS: [&str; 5] = ["vary", "within", AIMS[0].0, AIMS[1].0, AIMS[2].0];
+        const FIELDS: [&str; 5] =
+            ["vary", "within", AIMS[0].name(), AIMS[1].name(), AIMS[2].name()];
         const FORM: &str =
             "the form is `find NAME { vary = PARAM, within = LOW .. HIGH, zero = VALUE }`";
         self.refuse_nesting(block);
@@ -44,11 +44,8 @@ impl<'a> Checker<'_, 'a> {
                 "its fields are",
             ))
         });
-        let aims: Vec<_> = slots[2..]
-            .iter()
-            .zip(AIMS)
-            .filter_map(|(expr, (_, aim))| Some(((*expr)?, aim)))
-            .collect();
+        let aims: Vec<_> =
+            slots[2..].iter().zip(AIMS).filter_map(|(expr, aim)| Some(((*expr)?, aim))).collect();
         let (Some(vary), Some(within), &[(function, aim)]) = (slots[0], slots[1], &aims[..]) else {
             let lacks = match slots[..2].iter().position(Option::is_none) {
                 Some(slot) => format!("`{}`", FIELDS[slot]),

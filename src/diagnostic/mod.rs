@@ -16,6 +16,17 @@ pub(crate) enum Severity {
     Note,
 }
 
+impl Severity {
+    /// As `results.json` spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        }
+    }
+}
+
 /// One message for the user: a lower-case cause, its place, and hints.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Diagnostic(Box<Details>);

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value as Json, json};
 
-use crate::diagnostic::{Diagnostic, Severity, Sources};
+use crate::diagnostic::{Diagnostic, Sources};
 use crate::run::Observable;
 use crate::units::Unit;
 use crate::value::Value;
@@ -44,14 +44,9 @@ pub(crate) fn value(value: &Value) -> Json {
 }
 
 fn diagnostic(diagnostic: &Diagnostic, sources: &Sources) -> Json {
-    let severity = match diagnostic.severity {
-        Severity::Error => "error",
-        Severity::Warning => "warning",
-        Severity::Note => "note",
-    };
     let place = diagnostic.span.map(|span| (&sources.get(span.file).name, sources.locate(span)));
     json!({
-        "severity": severity,
+        "severity": diagnostic.severity.name(),
         "message": diagnostic.message,
         "file": place.map(|(file, _)| file),
         "line": place.map(|(_, (line, _))| line),

@@ -61,58 +61,62 @@ impl Binding {
 
 /// The params that are away from their own values, in the order declared.
 #[derive(Clone, Default)]
-pub(super) struct Point(Vec<Arc<Binding>>, Option<Arc<Membership>>);
+pub(super) struct Point {
+    bindings: Vec<Arc<Binding>>,
+    /// Its groups, if it is in a batch.
+    membership: Option<Arc<Membership>>,
+}
 
 impl Point {
     /// Where a point of a batch starts from.
     pub fn in_groups(membership: Arc<Membership>) -> Self {
-        Self(Vec::new(), Some(membership))
+        Self { bindings: Vec::new(), membership: Some(membership) }
     }
 
     fn columns(&self) -> Columns {
-        self.0.iter().fold(0, |columns, binding| columns | binding.columns)
+        self.bindings.iter().fold(0, |columns, binding| columns | binding.columns)
     }
 
     pub fn formula_of(&self, param: StepId) -> Option<usize> {
-        self.0.iter().find(|binding| binding.param == param)?.formula
+        self.bindings.iter().find(|binding| binding.param == param)?.formula
     }
 
     pub fn bindings(&self) -> &[Arc<Binding>] {
-        &self.0
+        &self.bindings
     }
 
     pub fn value_of(&self, param: StepId) -> Option<&Value> {
-        let binding = self.0.iter().find(|binding| binding.param == param)?;
+        let binding = self.bindings.iter().find(|binding| binding.param == param)?;
         binding.formula.is_none().then_some(&binding.value)
     }
 
     pub fn with<'a>(&self, bindings: impl IntoIterator<Item = &'a Arc<Binding>>) -> Self {
         let mut point = self.clone();
         for binding in bindings {
-            match point.0.binary_search_by_key(&binding.param, |own| own.param) {
-                Ok(place) => point.0[place] = binding.clone(),
-                Err(place) => point.0.insert(place, binding.clone()),
+            match point.bindings.binary_search_by_key(&binding.param, |own| own.param) {
+                Ok(place) => point.bindings[place] = binding.clone(),
+                Err(place) => point.bindings.insert(place, binding.clone()),
             }
         }
         point
     }
 
     pub fn restricted_to(&self, params: &BTreeSet<StepId>) -> Self {
-        let kept = self.0.iter().filter(|binding| params.contains(&binding.param));
-        Self(kept.cloned().collect(), self.1.clone())
+        let kept = self.bindings.iter().filter(|binding| params.contains(&binding.param));
+        Self { bindings: kept.cloned().collect(), membership: self.membership.clone() }
     }
 
     /// What tells it from every other point.
     pub fn identity(&self) -> Vec<u64> {
-        self.0.iter().map(|binding| binding.id).collect()
+        self.bindings.iter().map(|binding| binding.id).collect()
     }
 
     /// The cell for `step` here. The script's own point keeps its cells in `root`.
     pub fn cell(&self, step: StepId, root: &Memo) -> Arc<Cell> {
-        let newest = self.0.iter().max_by_key(|binding| binding.id);
+        let newest = self.bindings.iter().max_by_key(|binding| binding.id);
         let columns = self.columns();
         let group;
-        let memo = match (newest, &self.1) {
+        let memo = match (newest, &self.membership) {
             (None, _) => root,
             (Some(newest), Some(membership))
                 if newest.is_of_batch() || newest.columns != columns =>
@@ -124,7 +128,7 @@ impl Point {
         };
         let mut cells = memo.0.lock().unwrap_or_else(PoisonError::into_inner);
         let cell = cells.entry((step, self.identity())).or_insert_with(|| {
-            let inner = self.0.iter().filter(|binding| !binding.is_of_batch());
+            let inner = self.bindings.iter().filter(|binding| !binding.is_of_batch());
             let bindings = inner.map(Arc::downgrade).collect();
             Arc::new(Cell { step, bindings, value: OnceLock::new(), warnings: Warnings::default() })
         });
@@ -137,7 +141,7 @@ impl Point {
             let param = &plan[binding.param];
             format!("{} = {}", param.title(), param.display(&binding.value))
         };
-        self.0.iter().map(show).collect::<Vec<_>>().join(", ")
+        self.bindings.iter().map(show).collect::<Vec<_>>().join(", ")
     }
 }
 
@@ -152,7 +156,8 @@ pub(super) struct Cell {
 impl Cell {
     /// `None` if it was a trial of a find, and not the answer.
     pub fn point(&self) -> Option<Point> {
-        Some(Point(self.bindings.iter().map(Weak::upgrade).collect::<Option<_>>()?, None))
+        let bindings = self.bindings.iter().map(Weak::upgrade).collect::<Option<_>>()?;
+        Some(Point { bindings, membership: None })
     }
 
     pub fn object<T: Object>(&self) -> Option<&T> {

@@ -71,6 +71,11 @@ impl Run<'_> {
     }
 }
 
+/// About how many values a `find` tries on a smooth expression.
+fn usual_trials(aim: Aim) -> usize {
+    if aim == Aim::Zero { 9 } else { 45 }
+}
+
 fn point_of(axes: &[Axis]) -> Point {
     Point::default().with(axes.iter().map(|axis| &axis.first))
 }
@@ -134,7 +139,7 @@ impl Surveyor<'_> {
                 let first = self.trials.entry((study, point.identity()));
                 let first =
                     first.or_insert_with(|| Binding::new(find.vary, 0, low.into(), &point)).clone();
-                vec![Axis { study, first, count: if find.aim == Aim::Zero { 9 } else { 45 } }]
+                vec![Axis { study, first, count: usual_trials(find.aim) }]
             }
             _ => return None,
         };

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use crate::compile::plan::{Plan, Sort, StepId};
 use crate::diagnostic::{Diagnostic, Result, error};
 use crate::run::Level;
+use crate::syntax::{TYPESET_SPACES, is_keyword};
 use crate::units::{Dimension, Unit, likely_degrees};
 
 pub(super) struct Column {
@@ -102,7 +103,7 @@ impl Column {
     pub fn expression(&self, text: &str) -> String {
         let is_word = text.starts_with(char::is_alphabetic)
             && text.chars().all(|c| c.is_alphanumeric() || c == '_')
-            && !KEYWORDS.contains(&text);
+            && !is_keyword(text);
         match self.sort == Sort::Text && !is_word && !text.starts_with(['"', '[']) {
             true => quoted(text),
             false => text.replace('\n', " ").trim().to_owned(),
@@ -110,16 +111,14 @@ impl Column {
     }
 }
 
-#[rustfmt::skip]
-const KEYWORDS: &[&str] = &["use", "param", "let", "hook", "observe", "assert", "for", "in", "if", "then", "else", "and", "or", "not"];
-
+/// As a string of the language, which has one line.
 pub(super) fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', " "))
 }
 
 /// With every kind of space as a plain one, and the minus sign as a hyphen.
 pub(super) fn plain(text: &str) -> String {
-    text.replace(['\u{a0}', '\u{2009}', '\u{202f}'], " ").replace('\u{2212}', "-")
+    text.replace(TYPESET_SPACES, " ").replace('\u{2212}', "-")
 }
 
 /// The decimal number at the start of `text`, and what follows it.

@@ -14,13 +14,14 @@ use crate::compile::plan::{Goal, Plan, StepId};
 use crate::diagnostic::wording::suggest;
 use crate::diagnostic::{Diagnostic, FileId, Result, Sources, error, read_text};
 use crate::run::{MAX_COLUMNS, Run};
+use crate::syntax::TYPESET_SPACES;
 
 const KEYS: &[&str] = &["script", "set", "vary", "points", "sample", "observe"];
 
 /// Reads and checks a study. Gives every error and warning, and the study if none is an error.
 pub(crate) fn load(path: &Path, sources: &mut Sources) -> (Option<Study>, Vec<Diagnostic>) {
     let text = match read_text(path) {
-        Ok(text) => text.replace(['\u{a0}', '\u{2009}', '\u{202f}'], " "),
+        Ok(text) => text.replace(TYPESET_SPACES, " "),
         Err(error) => return (None, vec![error]),
     };
     if path.extension().is_some_and(|extension| extension == "sim") {

@@ -2,12 +2,9 @@
 
 use pest::error::{Error, ErrorVariant, InputLocation};
 
-use super::{Reader, Rule, is_letter};
+use super::{DECLARATIONS, Reader, Rule, is_keyword, is_letter};
 use crate::diagnostic::wording::near_miss;
 use crate::diagnostic::{Diagnostic, Span, error};
-
-const DECLARATIONS: [&str; 6] = ["use", "param", "let", "hook", "observe", "assert"];
-const OPERATOR_WORDS: [&str; 8] = ["for", "in", "if", "then", "else", "and", "or", "not"];
 
 impl Reader<'_> {
     pub(super) fn explain(&self, failure: &Error<Rule>) -> Diagnostic {
@@ -103,7 +100,7 @@ impl Place<'_> {
     fn slip_hint(&self) -> Option<String> {
         let before = self.read.chars().next_back().unwrap_or(' ');
         let after = self.rest[self.found.len()..].chars().next().unwrap_or(' ');
-        let is_keyword = DECLARATIONS.iter().chain(&OPERATOR_WORDS).any(|word| *word == self.found);
+
         let field_is_number = self.found.starts_with(|c: char| c.is_ascii_digit())
             && self.read.strip_suffix(',').is_some_and(|read| read.ends_with(char::is_numeric));
         let hint = match self.found {
@@ -139,7 +136,7 @@ impl Place<'_> {
             {
                 "this goes at the top level, outside any block; is a `}` missing above?"
             }
-            word if is_keyword && self.expects(Rule::name) && !self.wants_value() => {
+            word if is_keyword(word) && self.expects(Rule::name) && !self.wants_value() => {
                 return Some(format!("`{word}` is a keyword, so it cannot be a name"));
             }
             _ if self.expects(Rule::separator) && self.found.starts_with(is_letter) => {

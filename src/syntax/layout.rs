@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use super::is_letter;
-use crate::diagnostic::{FileId, Result, Span, error};
+use super::{TYPESET_SPACES, is_letter};
+use crate::diagnostic::{Diagnostic, FileId, Result, Span, error};
 
 const MAX_NESTING: usize = 64;
 const MAX_CONDITIONALS: usize = 500;
@@ -53,7 +53,7 @@ impl Layout {
             comments.next_if(|comment| comment.end <= offset);
             match character {
                 _ if comments.peek().is_some_and(|comment| comment.contains(&offset)) => ' ',
-                '\u{a0}' | '\u{2009}' | '\u{202f}' => ' ',
+                _ if TYPESET_SPACES.contains(&character) => ' ',
                 '\u{2212}' => '-',
                 other => other,
             }
@@ -183,7 +183,7 @@ impl Scanner<'_> {
         }
     }
 
-    fn unclosed(&self, opening: usize) -> crate::diagnostic::Diagnostic {
+    fn unclosed(&self, opening: usize) -> Diagnostic {
         let bracket = &self.text[opening..];
         let hint = format!("add the `{}` that ends it", closer(bracket));
         error!("this `{}` is never closed", &bracket[..1]).at(self.span(opening)).hint(hint)

@@ -21,6 +21,10 @@ mod grammar {
     pub(super) struct Grammar;
 }
 
+const DECLARATIONS: [&str; 6] = ["use", "param", "let", "hook", "observe", "assert"];
+const OTHER_KEYWORDS: [&str; 8] = ["for", "in", "if", "then", "else", "and", "or", "not"];
+/// The no-break and thin spaces that come with text copied from a document.
+pub(crate) const TYPESET_SPACES: [char; 3] = ['\u{a0}', '\u{2009}', '\u{202f}'];
 /// Past this many syntax errors, the file is probably not a script.
 const MAX_ERRORS: usize = 20;
 
@@ -104,6 +108,10 @@ impl<'a> Reader<'a> {
             if is_assignment { first } else { words.next().filter(|_| first != "assert")? };
         Some(Name { text: name.to_owned(), span: Span::new(self.file, self.offset..self.offset) })
     }
+}
+
+pub(crate) fn is_keyword(word: &str) -> bool {
+    DECLARATIONS.contains(&word) || OTHER_KEYWORDS.contains(&word)
 }
 
 fn is_letter(c: char) -> bool {

@@ -1,5 +1,5 @@
-//! A plot's numbers as CSV: in SI, with digits enough to read them back exactly. A gap is an empty
-//! cell.
+//! A plot's numbers as CSV: in SI but for angles in degrees, with digits enough to read them back
+//! exactly. A gap is an empty cell.
 
 use super::text;
 use crate::figure::{Axis, Figure, Map, Polar, Series, Smith};

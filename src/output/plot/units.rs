@@ -4,7 +4,7 @@ use super::decimal::Decimal;
 use super::text::superscript;
 
 /// From 10⁻¹⁵ to 10¹².
-const PREFIXES: [&str; 11] = ["f", "p", "n", "µ", "m", "", "k", "M", "G", "T", "P"];
+const PREFIXES: [&str; 10] = ["f", "p", "n", "µ", "m", "", "k", "M", "G", "T"];
 
 /// A unit times a power of ten, such as `mm` or `10⁻⁶ deg`.
 #[derive(Debug, PartialEq)]

@@ -7,7 +7,7 @@ mod sketch;
 use std::fmt::{self, Display};
 use std::path::Path;
 
-use crate::diagnostic::{Diagnostic, Severity, Sources, render};
+use crate::diagnostic::{Diagnostic, Sources, render};
 use crate::drawing::Drawing;
 pub(crate) use sheet::{Cell, Heading, Sheet};
 
@@ -75,11 +75,7 @@ impl Report {
         let mut ordered: Vec<_> = diagnostics.iter().collect();
         ordered.sort_by_key(|diagnostic| diagnostic.severity as u8);
         for diagnostic in ordered.into_iter().take(MOST_DIAGNOSTICS) {
-            let class = match diagnostic.severity {
-                Severity::Error => "error",
-                Severity::Warning => "warning",
-                Severity::Note => "note",
-            };
+            let class = diagnostic.severity.name();
             let text = anstream::adapter::strip_str(&render(diagnostic, sources)).to_string();
             put!(self.0, "<pre class=\"{class}\">{}</pre>\n", Text(&text));
         }

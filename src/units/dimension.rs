@@ -172,5 +172,7 @@ const NAMED: &[Named] = {
         named(D::CURRENT.per(D::AREA), "A/m^2", "a current density"),
         named(D::POWER.per(D::AREA), "W/m^2", "a power per area"),
         named(D::ENERGY.per(D::AREA), "J/m^2", "an energy per area"),
+        named(D::POWER.per(D::VOLUME), "W/m^3", "a power per volume"),
+        named(D::ENERGY.per(D::VOLUME), "J/m^3", "an energy per volume"),
     ]
 };

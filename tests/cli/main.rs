@@ -171,3 +171,10 @@ fn completions_name_the_options() {
         );
     }
 }
+
+#[test]
+fn densities_have_their_usual_units() {
+    let script = "let e = 1 V/m\nobserve stored = eps0 * e^2\nobserve lost = 1 S/m * e^2";
+    let observables = Sandbox::with(script).run(&[]).succeeds().json()["observables"].take();
+    assert_eq!(["stored", "lost"].map(|name| &observables[name]["unit"]), ["J/m^3", "W/m^3"]);
+}

@@ -39,7 +39,7 @@ fn find() -> Page {
 fn declarations() -> Page {
     Page::new("declarations", "A script is a set of these and of blocks, in any order.", vec![table(&["Keyword", "Form and meaning"], &[
         ["`use`", "`use std.materials` or `use \"file.sim\"`: the names of a library, or of a file beside the script"],
-        ["`param`", "`param NAME = VALUE`: a name that `--set`, a `sweep` or a `find` can replace"],
+        ["`param`", "`param NAME = VALUE`: a name that `--set`, a `sweep`, a `find` or a study can replace"],
         ["`let`", "`let NAME = VALUE`: a fixed name"],
         ["`observe`", "`observe NAME = VALUE in UNIT`: prints, saves and names a value; the unit is optional"],
         ["`assert`", "`assert CONDITION, \"MESSAGE\"`: fails the run unless all of it holds; the message is optional"],
@@ -87,6 +87,9 @@ fn constants() -> Page {
     }
     table.push(["`air`", "", "The material of free space"]);
     table.push(["`pec`", "", "The perfect electric conductor"]);
+    table.push(["`conservative`", "", "The refinement scheme that conserves energy"]);
+    table.push(["`true`", "", "A truth value"]);
+    table.push(["`false`", "", "The other"]);
     Page::new("constants", "A script's own names shadow these.", vec![table])
 }
 

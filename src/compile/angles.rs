@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 use super::plan::{Node, Op};
 use super::types::Typed;
 use crate::diagnostic::{Diagnostic, error};
-use crate::units::{Dimension, likely_degrees};
+use crate::units::{Dimension, hertz_for_radians, likely_degrees};
 use crate::value::Operator;
 use crate::value::functions::Rule;
 
@@ -47,14 +47,20 @@ pub(super) fn angular_frequency(value: &Typed) -> Option<Diagnostic> {
     })
 }
 
-/// The warning for the first number that is written out for the angle `name` and looks like degrees.
-pub(super) fn plain_angle(name: &str, node: &Node) -> Option<Diagnostic> {
-    let search = |node| plain_angle(name, node);
+/// For a new value of the angular param `name`: the first number written out in it that is in Hz, or
+/// that is plain and looks like degrees.
+pub(super) fn lacking_radians(name: &str, node: &Node) -> Option<Diagnostic> {
+    let search = |node| lacking_radians(name, node);
     match &node.op {
-        _ if node.dimension != Dimension::NONE => None,
-        Op::Constant(value) => Some(likely_degrees(name, value.real().ok()?)?.at(node.span)),
+        Op::Constant(value) => match node.dimension {
+            Dimension::NONE => likely_degrees(name, value.real().ok()?),
+            Dimension::FREQUENCY => Some(hertz_for_radians(name)),
+            _ => None,
+        }
+        .map(|diagnostic| diagnostic.at(node.span)),
         Op::Negate(operand) => search(operand),
         Op::List(items) => items.iter().find_map(search),
+        Op::Binary(Operator::Interval, ends) => ends.iter().find_map(search),
         Op::Function(function, slots)
             if function.rule == Rule::Spacing || function.name == "range" =>
         {

@@ -1,6 +1,6 @@
 //! One declaration to one step.
 
-use super::angles::{angular_frequency, plain_angle};
+use super::angles::{angular_frequency, lacking_radians};
 use super::block::Frame;
 use super::names::Offer;
 use super::plan::{Body, Need, Node, Op, Step, StepId, Uses};
@@ -221,14 +221,19 @@ impl<'a> Checker<'_, 'a> {
             let hint = self.conversion_hint(&value, ty);
             return self.refuse(expr.span, error.label(declared, "declared here").maybe_hint(hint));
         }
-        if let Some(error) = angular_frequency(&value).filter(|_| !facts.angular) {
-            return self.refuse(expr.span, error);
-        }
-        if facts.angular && !value.facts.angular {
-            self.compiler.diagnostics.extend(plain_angle(name, &value.node));
-        }
+        self.check_radians(name, facts, &value);
         let angular = facts.angular || value.facts.angular;
         value.angular(angular)
+    }
+
+    /// Compares a value for the param `name` with its default, which has `own` facts.
+    pub fn check_radians(&mut self, name: &str, own: Facts, value: &Typed) {
+        let slip = match (own.angular, value.facts.angular) {
+            (false, true) => angular_frequency(value).map(|error| error.at(value.span())),
+            (true, false) => lacking_radians(name, &value.node),
+            _ => None,
+        };
+        self.compiler.diagnostics.extend(slip);
     }
 
     fn observable(&mut self, expr: &'a Expr, unit: Option<&(Unit, Span)>) -> Typed {

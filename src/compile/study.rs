@@ -1,9 +1,9 @@
 //! `sweep` and `find`, the blocks that rebind params.
 
 use super::block::fields_of;
-use super::plan::{Aim, Body, FindPlan, Node, StepId};
+use super::plan::{Aim, Body, FindPlan, StepId};
 use super::step::Checker;
-use super::types::{Facts, Type};
+use super::types::{Facts, Type, Typed};
 use crate::diagnostic::wording::suggest;
 use crate::diagnostic::{Span, error};
 use crate::syntax::tree::{Block, Entry, Expr, Form};
@@ -60,8 +60,9 @@ impl<'a> Checker<'_, 'a> {
             self.report(error!("`vary` needs the name of one param").at(vary.span).hint(FORM));
             return None;
         };
-        let (param, ty, ..) = self.varied(name, vary.span)?;
+        let (param, ty, facts, _) = self.varied(name, vary.span)?;
         let within = self.bracket(within, &ty, vary);
+        self.check_radians(name, facts, &within);
         let bracket_is_costly = self.uses.costly;
 
         let function = self.within_study(self.id, &[param], |checker| {
@@ -78,12 +79,17 @@ impl<'a> Checker<'_, 'a> {
             }
             function
         });
-        let plan =
-            FindPlan { vary: param, within, bracket_is_costly, aim, function: function.node };
+        let plan = FindPlan {
+            vary: param,
+            within: within.node,
+            bracket_is_costly,
+            aim,
+            function: function.node,
+        };
         Some((Body::Find(plan), Type::Study([param].into())))
     }
 
-    fn bracket(&mut self, within: &'a Expr, param: &Type, vary: &Expr) -> Node {
+    fn bracket(&mut self, within: &'a Expr, param: &Type, vary: &Expr) -> Typed {
         let within = self.value(within);
         match param.dimension().map(Type::Interval) {
             Some(wanted) if wanted.join(&within.ty).is_none() => {
@@ -103,7 +109,7 @@ impl<'a> Checker<'_, 'a> {
             }
             _ => {}
         }
-        within.node
+        within
     }
 
     /// A param, its type, and where it is declared.

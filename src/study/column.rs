@@ -6,7 +6,7 @@ use crate::compile::plan::{Plan, Sort, StepId};
 use crate::diagnostic::{Diagnostic, Result, error};
 use crate::run::Level;
 use crate::syntax::{TYPESET_SPACES, is_keyword};
-use crate::units::{Dimension, Unit, likely_degrees};
+use crate::units::{Dimension, Unit, hertz_for_radians, likely_degrees};
 
 pub(super) struct Column {
     pub name: String,
@@ -88,11 +88,14 @@ impl Column {
                 },
             ));
         }
-        if unit.angular && !self.is_angular && unit.dimension == Dimension::FREQUENCY {
-            return Err(error!("`{}` is in Hz, but this is an angular frequency", self.name)
-                .hint("divide it by 2π, and give it in Hz"));
+        match (unit.dimension, self.is_angular, unit.angular) {
+            (Dimension::FREQUENCY, false, true) => {
+                Err(error!("`{}` is in Hz, but this is an angular frequency", self.name)
+                    .hint("divide it by 2π, and give it in Hz"))
+            }
+            (Dimension::FREQUENCY, true, false) => Err(hertz_for_radians(&self.name)),
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     fn mismatch(&self, given: Dimension) -> Diagnostic {

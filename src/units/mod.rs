@@ -6,4 +6,4 @@ mod unit;
 
 pub(crate) use dimension::Dimension;
 pub(crate) use display::{Notation, significant};
-pub(crate) use unit::{Unit, likely_degrees};
+pub(crate) use unit::{Unit, hertz_for_radians, likely_degrees};

@@ -152,6 +152,12 @@ pub(crate) fn likely_degrees(name: &str, number: f64) -> Option<Diagnostic> {
     })
 }
 
+/// The error for a frequency given to the angular frequency `name`.
+pub(crate) fn hertz_for_radians(name: &str) -> Diagnostic {
+    error!("`{name}` is in rad/s, but this is in Hz")
+        .hint("multiply it by `2 * pi`, or give it in rad/s")
+}
+
 fn look_up(symbol: &str) -> Option<(Dimension, f64, i32)> {
     if let Some(&(_, dimension, factor, decade)) = UNPREFIXED.iter().find(|unit| unit.0 == symbol) {
         return Some((dimension, factor, decade));

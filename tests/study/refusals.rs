@@ -7,7 +7,7 @@ use crate::{PRODUCT, with_study};
 
 #[test]
 fn each_fault_has_its_line_and_a_hint() {
-    let script = format!("{PRODUCT}param m = air\nlet fixed = 1");
+    let script = format!("{PRODUCT}param m = air\nparam w = 1 rad/s\nlet fixed = 1");
     for (study, place, message, hint) in [
         ("varry: {a: [1]}", "2:1", "no key `varry`", "did you mean `vary`"),
         ("# µµµ\nvary:\n  a: [1]\n  lenn: [1 mm]", "5:3", "no param `lenn`", "did you mean `len`"),
@@ -23,6 +23,7 @@ fn each_fault_has_its_line_and_a_hint() {
         ("vary: {a: {from: 0, to: 2, count: 3, scale: log}}", "2:11", "one sign", "not exponents"),
         ("vary: {a: {from: 1, to: k, count: 3}, k: [1, 2]}", "2:25", "which varies", "ratio"),
         ("vary: {a: {from: 1, to: 2, count: 1e15}}", "2:35", "more than 10000000 points", "fewer"),
+        ("vary: {w: [1 GHz]}", "2:12", "is in rad/s", "2 * pi"),
         ("vary: {a: 3}", "2:11", "needs a list", "under `set`"),
         ("vary:\n\ta: [1]", "3:1", "as YAML", "not tabs"),
         ("points: none.csv", "2:9", "no file", "relative"),

@@ -5,6 +5,7 @@ pub(crate) mod json;
 mod npy;
 mod plot;
 pub(crate) mod report;
+pub(crate) mod spreadsheet;
 mod touchstone;
 
 pub(crate) use folder::{Folder, between_writes};

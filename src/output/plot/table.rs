@@ -3,6 +3,7 @@
 
 use super::text;
 use crate::figure::{Axis, Figure, Map, Polar, Series, Smith};
+use crate::output::spreadsheet::guarded;
 
 /// A header and what stands under it.
 type Column = (String, Vec<f64>);
@@ -84,13 +85,7 @@ fn write(columns: &[Column]) -> String {
     String::from_utf8(writer.into_inner().expect(infallible)).expect("every cell is text")
 }
 
-/// An apostrophe keeps a spreadsheet from reading the label as a formula. Where the list
-/// separator is a semicolon, a cell also begins after each of those.
 fn header(label: &str, unit: &str) -> String {
-    let guarded = |cell: &str| {
-        let is_formula = cell.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@']);
-        if is_formula { format!("'{cell}") } else { cell.to_owned() }
-    };
-    let label = text::clean(label).split(';').map(guarded).collect::<Vec<_>>().join(";");
+    let label = guarded(&text::clean(label));
     if unit.is_empty() { label } else { format!("{label} [{unit}]") }
 }

@@ -12,6 +12,7 @@ use super::loader::{Loader, Place};
 use super::yaml::Node;
 use crate::compile::plan::{Plan, Sort};
 use crate::diagnostic::{Result, Span, error, read_text_within};
+use crate::output::spreadsheet::unguarded;
 use crate::run::Level;
 use crate::units::Unit;
 use decimals::Decimals;
@@ -151,15 +152,6 @@ fn level(
             .hint("fill it in, or remove the row")
     })?;
     loader.level(column, &expression, Place::Cell(span))
-}
-
-/// Without the apostrophes that keep a spreadsheet from reading a formula.
-fn unguarded(cell: &str) -> String {
-    let bare = |part| {
-        let rest = str::strip_prefix(part, '\'');
-        rest.filter(|rest| super::results::needs_guard(rest)).unwrap_or(part)
-    };
-    cell.split(';').map(bare).collect::<Vec<_>>().join(";")
 }
 
 /// A complex number or a list, from the cells that `results.csv` spreads it over.

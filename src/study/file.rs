@@ -167,6 +167,11 @@ impl Loader<'_> {
         if self.diagnostics.iter().any(Diagnostic::is_error) {
             return;
         }
+        let saved = plan.goals.iter().map(|&(id, _)| id).chain(columns.iter().map(|it| it.param));
+        if let Some(step) = saved.map(|id| &plan[id]).find(|step| step.title() == "status") {
+            let error = error!("`status` is the name of the table's last column").at(step.span);
+            return self.diagnostics.push(error.hint("rename this"));
+        }
         let refusal = match (columns.len(), plan.goals.len()) {
             (0, _) => error!("this study varies nothing").hint("add `vary`, `points` or `sample`"),
             (_, 0) => error!("this study observes nothing").hint("add an `observe` to the script"),

@@ -115,3 +115,10 @@ fn a_plain_number_for_an_angle_is_doubted() {
     let output = with_study(script, "vary: {tilt: [1.5, 720 deg], k: [45]}").study(&["--check"]);
     assert!(!output.succeeds().stderr.contains("warning"));
 }
+
+#[test]
+fn no_other_column_is_named_status() {
+    let script = format!("{PRODUCT}observe status = k > 0");
+    with_study(&script, "vary: {k: [1]}").study(&[]).fails(2, "table's last column");
+    with_study(&script, "vary: {k: [1]}\nobserve: [area]").study(&[]).succeeds();
+}

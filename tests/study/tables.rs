@@ -72,3 +72,17 @@ fn our_own_results_read_back_as_points() {
     sandbox.study(&["--out", "again"]).says("256 computed");
     assert_eq!(sandbox.read("again/results.csv"), sandbox.table());
 }
+
+#[test]
+fn results_read_back_in_units_that_cannot_follow_a_number() {
+    let script = "param k = [1, 2] / 1 m\nparam q = 1j V * 1 s / sqrt(1 m)\nobserve y = sum(k) * q";
+    let sandbox =
+        with_study(script, r#"vary: {k: ["[3, -4] / 1 m"], q: ["-5j V * 1 s / sqrt(1 m)"]}"#);
+    sandbox.study(&[]).succeeds();
+    let first = sandbox.table();
+    sandbox.write("p.csv", &first);
+    sandbox.restate("points: p.csv");
+    sandbox.study(&["--restart"]).succeeds();
+    assert_eq!(sandbox.numbers("k[1] [1/m]"), [-4.0]);
+    assert_eq!(sandbox.table().replace("-0.0", "0.0"), first.replace("-0.0", "0.0"));
+}

@@ -137,8 +137,10 @@ fn level(
             (Some(number), _) if fields.len() == 1 && field.path.is_empty() => {
                 return Ok(Level::Number(number));
             }
-            (Some(number), _) => format!("{number:?} {}", column.unit),
-            (None, Some(unit)) if column.sort == Sort::Number => format!("({text}) * 1 {unit}"),
+            (Some(number), _) => with_unit(&format!("{number:?}"), &column.unit),
+            (None, Some(unit)) if column.sort == Sort::Number => {
+                format!("({text}) * {}", with_unit("1", unit))
+            }
             (None, _) if column.sort == Sort::Text && text != cell => quoted(&text),
             (None, _) => column.expression(&text),
         };
@@ -152,6 +154,20 @@ fn level(
             .hint("fill it in, or remove the row")
     })?;
     loader.level(column, &expression, Place::Cell(span))
+}
+
+/// In the script's language, where a header's `1/m` or `V*m^-1*s` cannot follow a number.
+fn with_unit(numeral: &str, unit: &str) -> String {
+    if let Some(below) = unit.strip_prefix("1/") {
+        return format!("{numeral} / 1 {below}");
+    }
+    if !unit.contains(['*', '.']) {
+        return format!("{numeral} {unit}");
+    }
+    unit.split('*').fold(numeral.to_owned(), |product, factor| {
+        let (symbol, power) = factor.split_once('^').unwrap_or((factor, "1"));
+        format!("{product} * (1 {symbol})^({power})")
+    })
 }
 
 /// A complex number or a list, from the cells that `results.csv` spreads it over.

@@ -4,7 +4,7 @@ use super::point::{Memo, Point};
 use crate::blocks::table::Field;
 use crate::blocks::{Choice, Fields, Given, Handle, Keyed, Warnings, Workshop};
 use crate::compile::plan::{Arguments, Body, HookPlan, Node, Op, Plan, StepId};
-use crate::diagnostic::{Result, Span, error};
+use crate::diagnostic::{Result, Span};
 use crate::hooks::Hook;
 use crate::progress::Progress;
 use crate::value::{Operator, Value, functions};

@@ -91,13 +91,7 @@ impl Step {
 
     /// The unit to show its value in, where the dimension does not tell.
     pub fn natural_unit(&self) -> Option<Unit> {
-        let text = match self.dimension() {
-            Dimension::NONE => "deg",
-            Dimension::FREQUENCY => "rad/s",
-            Dimension::WAVENUMBER => "rad/m",
-            _ => return None,
-        };
-        Unit::parse(text).ok().filter(|_| self.angular)
+        self.angular.then(|| Unit::for_angular(self.dimension()))?
     }
 
     /// A value of this step, with its unit.
@@ -160,6 +154,17 @@ pub(crate) enum Aim {
     Maximum,
 }
 
+impl Aim {
+    /// The field of a `find` that sets it.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Zero => "zero",
+            Self::Minimum => "minimum",
+            Self::Maximum => "maximum",
+        }
+    }
+}
+
 pub(crate) struct BlockPlan {
     pub kind: &'static Kind,
     pub name: Option<Arc<str>>,
@@ -219,6 +224,8 @@ pub(crate) enum Op {
         name: String,
         output: &'static Output,
         arguments: Arguments,
+        /// The dimension that the compiler took from the block's settings, if they decide it.
+        varying: Option<Dimension>,
     },
     /// An expression at the points of a sweep, or at the answer of a find.
     At(StepId, Box<Node>),

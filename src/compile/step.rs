@@ -1,5 +1,6 @@
 //! One declaration to one step.
 
+use super::angles::{angular_frequency, lacking_radians};
 use super::block::Frame;
 use super::names::Offer;
 use super::plan::{Body, Need, Node, Op, Step, StepId, Uses};
@@ -220,11 +221,19 @@ impl<'a> Checker<'_, 'a> {
             let hint = self.conversion_hint(&value, ty);
             return self.refuse(expr.span, error.label(declared, "declared here").maybe_hint(hint));
         }
-        if let Some(error) = super::fields::angular_frequency(&value).filter(|_| !facts.angular) {
-            return self.refuse(expr.span, error);
-        }
+        self.check_radians(name, facts, &value);
         let angular = facts.angular || value.facts.angular;
         value.angular(angular)
+    }
+
+    /// Compares a value for the param `name` with its default, which has `own` facts.
+    pub fn check_radians(&mut self, name: &str, own: Facts, value: &Typed) {
+        let slip = match (own.angular, value.facts.angular) {
+            (false, true) => angular_frequency(value).map(|error| error.at(value.span())),
+            (true, false) => lacking_radians(name, &value.node),
+            _ => None,
+        };
+        self.compiler.diagnostics.extend(slip);
     }
 
     fn observable(&mut self, expr: &'a Expr, unit: Option<&(Unit, Span)>) -> Typed {
@@ -247,7 +256,10 @@ impl<'a> Checker<'_, 'a> {
                 usual => format!("use a unit such as `{usual}`"),
             };
             self.report(value.label(error).hint(hint));
+        } else if let Some(error) = angular_frequency(&value).filter(|_| !unit.angular) {
+            self.report(error.at(expr.span));
         }
-        value
+        let facts = Facts { angular: value.facts.angular || unit.angular, ..value.facts };
+        value.with(facts)
     }
 }

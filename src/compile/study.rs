@@ -1,15 +1,14 @@
 //! `sweep` and `find`, the blocks that rebind params.
 
 use super::block::fields_of;
-use super::plan::{Aim, Body, FindPlan, Node, StepId};
+use super::plan::{Aim, Body, FindPlan, StepId};
 use super::step::Checker;
-use super::types::{Facts, Type};
+use super::types::{Facts, Type, Typed};
 use crate::diagnostic::wording::suggest;
 use crate::diagnostic::{Span, error};
 use crate::syntax::tree::{Block, Entry, Expr, Form};
 
-const AIMS: [(&str, Aim); 3] =
-    [("zero", Aim::Zero), ("minimum", Aim::Minimum), ("maximum", Aim::Maximum)];
+const AIMS: [Aim; 3] = [Aim::Zero, Aim::Minimum, Aim::Maximum];
 
 impl<'a> Checker<'_, 'a> {
     pub fn sweep(&mut self, block: &'a Block) -> Option<(Body, Type)> {
@@ -33,7 +32,8 @@ impl<'a> Checker<'_, 'a> {
     }
 
     pub fn find(&mut self, block: &'a Block) -> Option<(Body, Type)> {
-        const FIELDS: [&str; 5] = ["vary", "within", AIMS[0].0, AIMS[1].0, AIMS[2].0];
+        const FIELDS: [&str; 5] =
+            ["vary", "within", AIMS[0].name(), AIMS[1].name(), AIMS[2].name()];
         const FORM: &str =
             "the form is `find NAME { vary = PARAM, within = LOW .. HIGH, zero = VALUE }`";
         self.refuse_nesting(block);
@@ -44,11 +44,8 @@ impl<'a> Checker<'_, 'a> {
                 "its fields are",
             ))
         });
-        let aims: Vec<_> = slots[2..]
-            .iter()
-            .zip(AIMS)
-            .filter_map(|(expr, (_, aim))| Some(((*expr)?, aim)))
-            .collect();
+        let aims: Vec<_> =
+            slots[2..].iter().zip(AIMS).filter_map(|(expr, aim)| Some(((*expr)?, aim))).collect();
         let (Some(vary), Some(within), &[(function, aim)]) = (slots[0], slots[1], &aims[..]) else {
             let lacks = match slots[..2].iter().position(Option::is_none) {
                 Some(slot) => format!("`{}`", FIELDS[slot]),
@@ -63,8 +60,9 @@ impl<'a> Checker<'_, 'a> {
             self.report(error!("`vary` needs the name of one param").at(vary.span).hint(FORM));
             return None;
         };
-        let (param, ty, ..) = self.varied(name, vary.span)?;
+        let (param, ty, facts, _) = self.varied(name, vary.span)?;
         let within = self.bracket(within, &ty, vary);
+        self.check_radians(name, facts, &within);
         let bracket_is_costly = self.uses.costly;
 
         let function = self.within_study(self.id, &[param], |checker| {
@@ -81,12 +79,17 @@ impl<'a> Checker<'_, 'a> {
             }
             function
         });
-        let plan =
-            FindPlan { vary: param, within, bracket_is_costly, aim, function: function.node };
+        let plan = FindPlan {
+            vary: param,
+            within: within.node,
+            bracket_is_costly,
+            aim,
+            function: function.node,
+        };
         Some((Body::Find(plan), Type::Study([param].into())))
     }
 
-    fn bracket(&mut self, within: &'a Expr, param: &Type, vary: &Expr) -> Node {
+    fn bracket(&mut self, within: &'a Expr, param: &Type, vary: &Expr) -> Typed {
         let within = self.value(within);
         match param.dimension().map(Type::Interval) {
             Some(wanted) if wanted.join(&within.ty).is_none() => {
@@ -106,7 +109,7 @@ impl<'a> Checker<'_, 'a> {
             }
             _ => {}
         }
-        within.node
+        within
     }
 
     /// A param, its type, and where it is declared.

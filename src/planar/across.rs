@@ -81,7 +81,7 @@ impl Average<'_> {
                 for &(y, weight) in &across {
                     let weight = weight * self.spread.density(y);
                     for (value, (x, _)) in values.iter_mut().zip(along.clone()) {
-                        let rho = (x * x + y * y).sqrt();
+                        let rho = hypot(x, y);
                         add_scaled(value, weight / rho, &self.green.times_rho(rho, &mut hint));
                     }
                 }

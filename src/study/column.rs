@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use crate::compile::plan::{Plan, Sort, StepId};
-use crate::diagnostic::{Result, error};
+use crate::diagnostic::{Diagnostic, Result, error};
 use crate::run::Level;
-use crate::units::{Dimension, Unit};
+use crate::syntax::{TYPESET_SPACES, is_keyword};
+use crate::units::{Dimension, Unit, hertz_for_radians, likely_degrees};
 
 pub(super) struct Column {
     pub name: String,
@@ -13,6 +14,8 @@ pub(super) struct Column {
     pub sort: Sort,
     pub dimension: Dimension,
     is_angular: bool,
+    /// A warning, if it is an angle and was given a plain number that looks like degrees.
+    pub doubt: Option<Diagnostic>,
     /// The SI unit.
     pub unit: String,
     pub levels: Vec<Level>,
@@ -34,6 +37,7 @@ impl Column {
             sort,
             dimension: step.dimension(),
             is_angular: natural.is_some(),
+            doubt: None,
             unit: natural.map_or_else(|| step.dimension().symbol(), |unit| unit.si_symbol()),
             levels: Vec::new(),
             stride: 1,
@@ -48,7 +52,7 @@ impl Column {
     }
 
     /// A number with a unit or without, in SI. `None` for any other text, which the compiler reads.
-    pub fn quantity(&self, text: &str) -> Result<Option<f64>> {
+    pub fn quantity(&mut self, text: &str) -> Result<Option<f64>> {
         let Some((numeral, unit)) = split_numeral(text).filter(|_| self.sort == Sort::Number)
         else {
             return Ok(None);
@@ -57,7 +61,13 @@ impl Column {
             && !unit.contains(char::is_whitespace)
             && unit.matches('/').count() < 2;
         match (unit, is_one_word.then(|| Unit::parse(unit))) {
-            ("", _) if self.dimension == Dimension::NONE => in_si(numeral, None).map(Some),
+            ("", _) if self.dimension == Dimension::NONE => {
+                let number = in_si(numeral, None)?;
+                if self.is_angular && self.doubt.is_none() {
+                    self.doubt = likely_degrees(&self.name, number);
+                }
+                Ok(Some(number))
+            }
             ("", _) => Err(self
                 .mismatch(Dimension::NONE)
                 .hint(format!("add a unit, as in `{numeral} {}`", self.dimension.usual_unit()))),
@@ -78,14 +88,17 @@ impl Column {
                 },
             ));
         }
-        if unit.angular && !self.is_angular && unit.dimension == Dimension::FREQUENCY {
-            return Err(error!("`{}` is in Hz, but this is an angular frequency", self.name)
-                .hint("divide it by 2π, and give it in Hz"));
+        match (unit.dimension, self.is_angular, unit.angular) {
+            (Dimension::FREQUENCY, false, true) => {
+                Err(error!("`{}` is in Hz, but this is an angular frequency", self.name)
+                    .hint("divide it by 2π, and give it in Hz"))
+            }
+            (Dimension::FREQUENCY, true, false) => Err(hertz_for_radians(&self.name)),
+            _ => Ok(()),
         }
-        Ok(())
     }
 
-    fn mismatch(&self, given: Dimension) -> crate::diagnostic::Diagnostic {
+    fn mismatch(&self, given: Dimension) -> Diagnostic {
         error!("`{}` is {}, but this is {}", self.name, self.dimension.describe(), given.describe())
     }
 
@@ -93,7 +106,7 @@ impl Column {
     pub fn expression(&self, text: &str) -> String {
         let is_word = text.starts_with(char::is_alphabetic)
             && text.chars().all(|c| c.is_alphanumeric() || c == '_')
-            && !KEYWORDS.contains(&text);
+            && !is_keyword(text);
         match self.sort == Sort::Text && !is_word && !text.starts_with(['"', '[']) {
             true => quoted(text),
             false => text.replace('\n', " ").trim().to_owned(),
@@ -101,16 +114,14 @@ impl Column {
     }
 }
 
-#[rustfmt::skip]
-const KEYWORDS: &[&str] = &["use", "param", "let", "hook", "observe", "assert", "for", "in", "if", "then", "else", "and", "or", "not"];
-
+/// As a string of the language, which has one line.
 pub(super) fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', " "))
 }
 
 /// With every kind of space as a plain one, and the minus sign as a hyphen.
 pub(super) fn plain(text: &str) -> String {
-    text.replace(['\u{a0}', '\u{2009}', '\u{202f}'], " ").replace('\u{2212}', "-")
+    text.replace(TYPESET_SPACES, " ").replace('\u{2212}', "-")
 }
 
 /// The decimal number at the start of `text`, and what follows it.

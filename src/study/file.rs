@@ -14,13 +14,14 @@ use crate::compile::plan::{Goal, Plan, StepId};
 use crate::diagnostic::wording::suggest;
 use crate::diagnostic::{Diagnostic, FileId, Result, Sources, error, read_text};
 use crate::run::{MAX_COLUMNS, Run};
+use crate::syntax::TYPESET_SPACES;
 
 const KEYS: &[&str] = &["script", "set", "vary", "points", "sample", "observe"];
 
 /// Reads and checks a study. Gives every error and warning, and the study if none is an error.
 pub(crate) fn load(path: &Path, sources: &mut Sources) -> (Option<Study>, Vec<Diagnostic>) {
     let text = match read_text(path) {
-        Ok(text) => text.replace(['\u{a0}', '\u{2009}', '\u{202f}'], " "),
+        Ok(text) => text.replace(TYPESET_SPACES, " "),
         Err(error) => return (None, vec![error]),
     };
     if path.extension().is_some_and(|extension| extension == "sim") {
@@ -96,7 +97,7 @@ impl Loader<'_> {
         let entries = self.entries(node, "set: {f: 2.4 GHz}", None)?;
         let setting = |(name, key, value): Entry| {
             self.attempt(|it| {
-                let column = it.claim(plan, name, Place::Node(key.number))?;
+                let mut column = it.claim(plan, name, Place::Node(key.number))?;
                 let expression = it.expression(&column, value)?;
                 let number =
                     column.quantity(&expression).map_err(|error| it.blame(value, error))?;
@@ -166,6 +167,11 @@ impl Loader<'_> {
         if self.diagnostics.iter().any(Diagnostic::is_error) {
             return;
         }
+        let saved = plan.goals.iter().map(|&(id, _)| id).chain(columns.iter().map(|it| it.param));
+        if let Some(step) = saved.map(|id| &plan[id]).find(|step| step.title() == "status") {
+            let error = error!("`status` is the name of the table's last column").at(step.span);
+            return self.diagnostics.push(error.hint("rename this"));
+        }
         let refusal = match (columns.len(), plan.goals.len()) {
             (0, _) => error!("this study varies nothing").hint("add `vary`, `points` or `sample`"),
             (_, 0) => error!("this study observes nothing").hint("add an `observe` to the script"),
@@ -177,13 +183,16 @@ impl Loader<'_> {
                 let errors = Run::new(plan, &Workshop::default()).survey(&varied).errors;
                 let errors: Vec<_> = errors.into_iter().map(|error| self.traced(error)).collect();
                 self.diagnostics.extend(errors);
-                return columns.iter().for_each(|column| self.warn_if_idle(plan, column));
+                return columns.iter().for_each(|column| self.warn_of(plan, column));
             }
         };
         self.diagnostics.push(self.blame(root, refusal));
     }
 
-    fn warn_if_idle(&mut self, plan: &Plan, column: &Column) {
+    fn warn_of(&mut self, plan: &Plan, column: &Column) {
+        if let Some(doubt) = column.doubt.clone() {
+            self.diagnostics.push(doubt.at(self.span(self.claimed[&column.name])));
+        }
         if plan.goals.iter().all(|&(goal, _)| !plan[goal].uses.params.contains(&column.param)) {
             let warning = Diagnostic::warning(format!("varying `{}` changes nothing", column.name))
                 .at(self.span(self.claimed[&column.name]))

@@ -21,6 +21,10 @@ mod grammar {
     pub(super) struct Grammar;
 }
 
+const DECLARATIONS: [&str; 6] = ["use", "param", "let", "hook", "observe", "assert"];
+const OTHER_KEYWORDS: [&str; 8] = ["for", "in", "if", "then", "else", "and", "or", "not"];
+/// The no-break and thin spaces that come with text copied from a document.
+pub(crate) const TYPESET_SPACES: [char; 3] = ['\u{a0}', '\u{2009}', '\u{202f}'];
 /// Past this many syntax errors, the file is probably not a script.
 const MAX_ERRORS: usize = 20;
 
@@ -98,11 +102,16 @@ impl<'a> Reader<'a> {
         let line = self.layout.text[self.offset..].lines().next()?;
         let mut words = line.split(|c| !is_letter(c)).filter(|word| !word.is_empty());
         let first = words.next()?;
-        let is_assignment = line[first.len()..].trim_start().starts_with('=');
+        let (_, after_first) = line.split_once(first)?;
+        let is_assignment = after_first.trim_start().starts_with('=');
         let name =
             if is_assignment { first } else { words.next().filter(|_| first != "assert")? };
         Some(Name { text: name.to_owned(), span: Span::new(self.file, self.offset..self.offset) })
     }
+}
+
+pub(crate) fn is_keyword(word: &str) -> bool {
+    DECLARATIONS.contains(&word) || OTHER_KEYWORDS.contains(&word)
 }
 
 fn is_letter(c: char) -> bool {

@@ -81,6 +81,16 @@ impl Dimension {
         all.collect::<Vec<_>>().join("*")
     }
 
+    /// The SI unit where it counts radians.
+    pub fn angular_symbol(self) -> Option<&'static str> {
+        match self {
+            Self::NONE => Some("rad"),
+            Self::FREQUENCY => Some("rad/s"),
+            Self::WAVENUMBER => Some("rad/m"),
+            _ => None,
+        }
+    }
+
     /// "a length", "a plain number"
     pub fn describe(self) -> String {
         match self.named() {
@@ -162,5 +172,7 @@ const NAMED: &[Named] = {
         named(D::CURRENT.per(D::AREA), "A/m^2", "a current density"),
         named(D::POWER.per(D::AREA), "W/m^2", "a power per area"),
         named(D::ENERGY.per(D::AREA), "J/m^2", "an energy per area"),
+        named(D::POWER.per(D::VOLUME), "W/m^3", "a power per volume"),
+        named(D::ENERGY.per(D::VOLUME), "J/m^3", "an energy per volume"),
     ]
 };

@@ -6,4 +6,4 @@ mod unit;
 
 pub(crate) use dimension::Dimension;
 pub(crate) use display::{Notation, significant, with_prefix};
-pub(crate) use unit::Unit;
+pub(crate) use unit::{Unit, hertz_for_radians, likely_degrees};

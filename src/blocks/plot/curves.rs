@@ -5,7 +5,7 @@ use crate::blocks::{Fields, Written};
 use crate::diagnostic::wording::counted;
 use crate::diagnostic::{Result, error};
 use crate::figure::Axis;
-use crate::units::Dimension;
+use crate::units::{Dimension, Unit};
 use crate::value::Value;
 
 /// Reads one number of a field that must be real, with an angle in degrees.
@@ -78,8 +78,9 @@ pub(super) fn axis(fields: &Fields, name: &str, caption: String) -> Result<Axis>
     let label = fields.optional_text(&format!("{name}_label"))?.map_or(caption, str::to_owned);
     let log = fields.word(&format!("{name}_scale"))? == "log";
     let mut axis = Axis { label, unit: dimension(fields, name).symbol(), log };
-    if fields.written(name).is_some_and(Written::is_angle) {
-        axis.unit = "deg".to_owned();
+    let angular = fields.written(name).filter(|written| written.angular);
+    if let Some(unit) = angular.and_then(|written| Unit::for_angular(written.dimension)) {
+        axis.unit = unit.text;
     } else if is_in_decibels(fields, name) && !axis.is_in_decibels() {
         axis.unit = "dB".to_owned();
     }
@@ -122,7 +123,7 @@ pub(super) fn legend<T>(fields: &Fields, curves: &[Curve<T>]) -> Result<Vec<Stri
     let Some(labels) = fields.optional("labels").map(Value::one_or_many) else {
         return Ok(match curves {
             [_] => vec![String::new()],
-            _ => curves.iter().map(|curve| curve.caption.clone()).collect(),
+            _ => default_labels(curves),
         });
     };
     if labels.len() != curves.len() {
@@ -130,4 +131,15 @@ pub(super) fn legend<T>(fields: &Fields, curves: &[Curve<T>]) -> Result<Vec<Stri
         return Err(fields.blame("labels", error!("this is {labels} for {curves}")));
     }
     labels.iter().map(|label| Ok(label.text()?.to_owned())).collect()
+}
+
+/// Curves that differ only in their swept params are named by those alone.
+fn default_labels<T>(curves: &[Curve<T>]) -> Vec<String> {
+    let is_one_family =
+        curves.iter().all(|curve| curve.caption == curves[0].caption && !curve.settings.is_empty());
+    let label = |curve: &Curve<T>| {
+        let caption = (!is_one_family).then_some(&curve.caption);
+        caption.into_iter().chain(&curve.settings).cloned().collect::<Vec<_>>().join(", ")
+    };
+    curves.iter().map(label).collect()
 }

@@ -12,6 +12,7 @@ use super::loader::{Loader, Place};
 use super::yaml::Node;
 use crate::compile::plan::{Plan, Sort};
 use crate::diagnostic::{Result, Span, error, read_text_within};
+use crate::output::spreadsheet::unguarded;
 use crate::run::Level;
 use crate::units::Unit;
 use decimals::Decimals;
@@ -136,8 +137,10 @@ fn level(
             (Some(number), _) if fields.len() == 1 && field.path.is_empty() => {
                 return Ok(Level::Number(number));
             }
-            (Some(number), _) => format!("{number:?} {}", column.unit),
-            (None, Some(unit)) if column.sort == Sort::Number => format!("({text}) * 1 {unit}"),
+            (Some(number), _) => with_unit(&format!("{number:?}"), &column.unit),
+            (None, Some(unit)) if column.sort == Sort::Number => {
+                format!("({text}) * {}", with_unit("1", unit))
+            }
             (None, _) if column.sort == Sort::Text && text != cell => quoted(&text),
             (None, _) => column.expression(&text),
         };
@@ -153,13 +156,18 @@ fn level(
     loader.level(column, &expression, Place::Cell(span))
 }
 
-/// Without the apostrophes that keep a spreadsheet from reading a formula.
-fn unguarded(cell: &str) -> String {
-    let bare = |part| {
-        let rest = str::strip_prefix(part, '\'');
-        rest.filter(|rest| super::results::needs_guard(rest)).unwrap_or(part)
-    };
-    cell.split(';').map(bare).collect::<Vec<_>>().join(";")
+/// In the script's language, where a header's `1/m` or `V*m^-1*s` cannot follow a number.
+fn with_unit(numeral: &str, unit: &str) -> String {
+    if let Some(below) = unit.strip_prefix("1/") {
+        return format!("{numeral} / 1 {below}");
+    }
+    if !unit.contains(['*', '.']) {
+        return format!("{numeral} {unit}");
+    }
+    unit.split('*').fold(numeral.to_owned(), |product, factor| {
+        let (symbol, power) = factor.split_once('^').unwrap_or((factor, "1"));
+        format!("{product} * (1 {symbol})^({power})")
+    })
 }
 
 /// A complex number or a list, from the cells that `results.csv` spreads it over.

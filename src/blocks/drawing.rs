@@ -1,5 +1,9 @@
 //! Drawings of blocks, from the fields that place their parts.
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::stack::Interface;
 use super::{Block, Handle};
 use crate::drawing::{Drawing, Layer, Outline, Paint, Shape, View};
 use crate::fdtd::Patch;
@@ -28,35 +32,41 @@ fn layers(stack: &Block) -> Option<Vec<Layer>> {
 }
 
 pub(super) fn metal(block: &Block) -> Option<Drawing> {
-    let shape = |part: &Block| match field(part, "on")? {
-        host if host.downcast::<Handle>().is_some() => {
-            let host = outline(&host.downcast::<Handle>()?.block)?;
-            let [[left, right], [bottom, top]] = [0, 1].map(|axis| host.extent(axis));
-            let [x, y] = [(left + right) / 2.0, (bottom + top) / 2.0];
-            let at = match field(part, "side").and_then(|_| part.fields.word("side").ok()) {
-                Some("left") => [left, y],
-                Some("right") => [right, y],
-                Some("bottom") => [x, bottom],
-                Some("top") => [x, top],
-                _ => [x + real(part, "offset").unwrap_or(0.0), y],
-            };
-            Some(Shape {
-                outline: Outline::Dot(at),
-                paint: Paint::Mark,
-                label: part.kind.name.to_owned(),
-            })
+    // An interface has two names, and the deepest is drawn first.
+    let mut levels = BTreeMap::<_, (String, Vec<Outline>)>::new();
+    let mut marks = Vec::new();
+    for part in &block.parts {
+        let Some(on @ Value::Object(host)) = field(part, "on") else { continue };
+        if let Some(interface) = on.downcast::<Interface>() {
+            let level = levels.entry(Reverse(interface.index));
+            level.or_insert_with(|| (host.name(), Vec::new())).1.extend(outline(part));
+        } else {
+            let at = terminal(part, &outline(&on.downcast::<Handle>()?.block)?);
+            let label = part.kind.name.to_owned();
+            marks.push(Shape { outline: Outline::Dot(at), paint: Paint::Mark, label });
         }
-        Value::Object(interface) => Some(Shape {
-            outline: outline(part)?,
-            paint: Paint::Metal,
-            label: format!("metal on {}", interface.name()),
-        }),
-        _ => None,
-    };
-    let mut shapes: Vec<_> = block.parts.iter().filter_map(|part| shape(part)).collect();
-    shapes.sort_by_key(|shape| shape.paint == Paint::Mark);
+    }
+    let metal = levels.into_values().flat_map(|(name, outlines)| {
+        let label = format!("metal on {name}");
+        let shape = move |outline| Shape { outline, paint: Paint::Metal, label: label.clone() };
+        outlines.into_iter().map(shape)
+    });
+    let shapes = metal.chain(marks).collect();
     let caption = format!("The metal of {}, from above", block.title());
     Some(Drawing { caption, view: View::Plan { shapes, is_1d: false } })
+}
+
+/// Where a port or a load sits on its `host`.
+fn terminal(part: &Block, host: &Outline) -> [f64; 2] {
+    let [[left, right], [bottom, top]] = [0, 1].map(|axis| host.extent(axis));
+    let [x, y] = [left.midpoint(right), bottom.midpoint(top)];
+    match field(part, "side").and_then(|_| part.fields.word("side").ok()) {
+        Some("left") => [left, y],
+        Some("right") => [right, y],
+        Some("bottom") => [x, bottom],
+        Some("top") => [x, top],
+        _ => [x + real(part, "offset").unwrap_or(0.0), y],
+    }
 }
 
 pub(super) fn grid(block: &Block, patches: &[Patch]) -> Option<Drawing> {

@@ -102,6 +102,10 @@ fn plan(shapes: &[Shape], is_1d: bool) -> (String, f64) {
     for Shape { outline, paint, label } in shapes.iter().take(MOST_SHAPES) {
         let colour = legend.colour(label, *paint);
         let style = match paint {
+            // Metal on a second interface lets that beneath it show.
+            Paint::Metal if colour != METALS[0] => format!(
+                "fill=\"{colour}\" fill-opacity=\"0.7\" stroke=\"{INK}\" stroke-width=\"0.6\""
+            ),
             Paint::Mark => format!("fill=\"none\" stroke=\"{colour}\" stroke-width=\"1.5\""),
             _ => format!(
                 "fill=\"{colour}\" fill-rule=\"evenodd\" stroke=\"{INK}\" stroke-width=\"0.6\""

@@ -1,16 +1,19 @@
 //! Rectangles, polygons and line ports.
 
+mod digits;
+mod meshing;
+
 use std::f64::consts::{PI, TAU};
 
 use ndarray::Array2;
 use simlang::Complex64;
-use simlang::constants::{C0, ETA0, MU0};
+use simlang::constants::{C0, EPS0, ETA0, MU0};
 use simlang::media::{Material, Medium, Stack};
 use simlang::planar::{
     Basis, Edge, Mesh, Port, Problem, Profile, Sheet, Side, Solution, Solver, Strip,
 };
 
-use crate::common::{MM, conductor, dielectric, space, stack};
+use crate::common::{MM, assert_near, codes, conductor, dielectric, linspace, space, stack};
 
 const SIGMA: f64 = 5.8e7;
 
@@ -241,28 +244,4 @@ fn the_field_under_a_line_is_its_voltage_over_its_height() {
         let field = solution.field([x * MM, 0.0, -0.4 * MM], Side::Above).unwrap().value();
         assert!((field[2] * 0.794 * MM + 1.0).norm() < 0.01, "{x}: {field:?}");
     }
-}
-
-/// The textbook cavity model, with Kirchhoff's fringing, gives TM11 to a percent or two.
-#[test]
-fn a_staircased_disc_resonates_where_a_cavity_does() {
-    let (radius, height, eps) = (10.0, 0.794, 2.2);
-    let ratio: f64 = height / radius;
-    let fringe = (0.5 * PI / ratio).ln() + 1.7726;
-    let effective = radius * MM * (1.0 + 2.0 * ratio / (PI * eps) * fringe).sqrt();
-    let expected = 1.84118 * C0 / (TAU * effective * f64::sqrt(eps));
-    let corner = |i: u32| (TAU * f64::from(i) / 48.0).sin_cos();
-    let corners: Vec<_> =
-        (0..48).map(corner).map(|(sin, cos)| [radius * cos, radius * sin]).collect();
-    let problem = Problem::new(board())
-        .with_sheet(rectangle(0, [-12.0, -9.0], [-0.2, 0.2]))
-        .with_sheet(polygon(&corners))
-        .with_mesh(Mesh::new().with_cells_per_wavelength(15.0).with_edge_cells(0))
-        .with_port(Port::line(0, Edge::Left).with_impedance(130.0));
-    let frequencies: Vec<f64> = (0..101).map(|i| expected * (0.95 + 1e-3 * f64::from(i))).collect();
-    let solutions = Solver::new().sweep(&problem, &frequencies, &|_| ()).unwrap();
-    let best =
-        solutions.iter().min_by(|a, b| a.s()[[0, 0]].norm().total_cmp(&b.s()[[0, 0]].norm()));
-    let found = best.unwrap().frequency();
-    assert!((found / expected - 1.0).abs() < 0.02, "{found} {expected}");
 }

@@ -1,6 +1,7 @@
 //! A `planar` block to the engine's problem, and the engine's complaints back to the script.
 
-use std::sync::{Arc, OnceLock};
+use std::cmp::Reverse;
+use std::sync::{Arc, Once, OnceLock};
 
 use super::{LOAD, PORT, STRIP, method, pictures, ports, shapes};
 use crate::artifact::{Artifact, Content, Network};
@@ -20,6 +21,8 @@ pub(super) struct Planar {
     /// With shapes, which may take much memory.
     estimate: Option<Estimate>,
     solutions: OnceLock<Result<Vec<Solution>>>,
+    /// The check of what the far field owes to the ports' lines.
+    pub(super) lines_checked: Once,
 }
 
 pub(super) fn lower(block: &Block) -> Result<Box<dyn Model>> {
@@ -61,7 +64,8 @@ pub(super) fn lower(block: &Block) -> Result<Box<dyn Model>> {
             "give the `mesh` fewer `cells_per_wavelength` or `edge_cells`, or a larger `max_cell`";
         return Err(place(block, Subject::Mesh, None, error.hint(hint)));
     }
-    Ok(Box::new(Planar { problem, frequencies, estimate, solutions: OnceLock::new() }))
+    let (solutions, lines_checked) = (OnceLock::new(), Once::new());
+    Ok(Box::new(Planar { problem, frequencies, estimate, solutions, lines_checked }))
 }
 
 /// The number of the interface that a strip or a shape is on.
@@ -150,20 +154,19 @@ impl Model for Planar {
     }
 }
 
-/// Reports each kind of warning once, at the frequency with the fewest digits.
+/// Reports each kind of warning once, at the frequency at which it is worst.
 fn report_warnings(block: &Block, solutions: &[Solution]) {
-    let mut kinds: Vec<(&Warning, u32, usize)> = Vec::new();
+    let mut kinds: Vec<(&Warning, (Reverse<u32>, f64), usize)> = Vec::new();
     for solution in solutions {
         for warning in solution.warnings() {
             let is_alike = |known: &Warning| {
                 (known.code(), known.subject()) == (warning.code(), warning.subject())
             };
+            let rank = (Reverse(solution.digits()), warning.gravity());
             match kinds.iter_mut().find(|(known, ..)| is_alike(known)) {
-                Some(kind) if solution.digits() < kind.1 => {
-                    *kind = (warning, solution.digits(), kind.2 + 1)
-                }
+                Some(kind) if rank > kind.1 => *kind = (warning, rank, kind.2 + 1),
                 Some(kind) => kind.2 += 1,
-                None => kinds.push((warning, solution.digits(), 0)),
+                None => kinds.push((warning, rank, 0)),
             }
         }
     }

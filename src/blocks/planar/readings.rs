@@ -1,5 +1,6 @@
 //! The powers, patterns and fields of a `planar` block, as values.
 
+use super::lowering::Planar;
 use super::results::each_frequency;
 use crate::blocks::Query;
 use crate::blocks::table::Fallback::FirstWord;
@@ -46,6 +47,41 @@ pub(super) fn number(query: &Query, read: fn(&Solution) -> Read<f64>) -> Result<
     each_frequency(query, |solution| Ok(accept(query, read(solution))?.into()))
 }
 
+/// A number that rests on the far field.
+pub(super) fn radiated(query: &Query, read: fn(&Solution) -> Read<f64>) -> Result<Value> {
+    number(query, read).and_then(|value| check_lines(query).map(|()| value))
+}
+
+/// Warns, once, if the far field is much changed by leaving out the ports' lines.
+fn check_lines(query: &Query) -> Result<()> {
+    const MOST_CHECKED: usize = 9;
+    const MAX_EXCESS: f64 = 0.05;
+    let planar = query.owner.lowered::<Planar>();
+    let solutions = planar.solutions(query.owner, query.workshop)?;
+    planar.lines_checked.call_once(|| {
+        let count = solutions.len().min(MOST_CHECKED);
+        let spread = (0..count).map(|it| &solutions[it * (solutions.len() - 1) / (count - 1).max(1)]);
+        let excesses = spread.filter_map(|it| Some((1.0 / it.radiation_with_lines()? - 1.0, it)));
+        let excesses: Vec<_> = excesses.filter(|it| it.0.abs() > MAX_EXCESS).collect();
+        let worst = excesses.iter().max_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+        let Some(&(excess, solution)) = worst else { return };
+        let mut warning = Diagnostic::warning(format!(
+            "at {} the radiated power is about {:.0} % too {}, since it leaves out the ports' lines",
+            Value::from(solution.frequency()).display(D::FREQUENCY),
+            100.0 * excess.abs(),
+            if excess > 0.0 { "high" } else { "low" },
+        ));
+        if count > 1 {
+            let found = excesses.len();
+            warning = warning.note(format!("it is over 5 % off at {found} of the {count} frequencies checked"));
+        }
+        let hint = "patterns, gain and efficiency hold best where the antenna is matched at a resonance";
+        let warning = warning.about("lines-radiate").hint(hint);
+        query.owner.warnings.push(query.arguments.blame_header(warning));
+    });
+    Ok(())
+}
+
 pub(super) fn surface_waves(query: &Query) -> Result<Value> {
     each_frequency(query, |solution| {
         let waves = solution.surface_waves().map_err(explain)?.into_iter();
@@ -62,6 +98,7 @@ pub(super) fn pattern(query: &Query, read: fn(&Solution, f64, f64) -> Read<f64>)
             Ok(accept(query, read(solution, theta.real()?, phi.real()?))?.into())
         })
     })
+    .and_then(|value| check_lines(query).map(|()| value))
 }
 
 pub(super) fn field(query: &Query) -> Result<Value> {

@@ -1,19 +1,36 @@
-//! Reasons to doubt what a line port gives.
+//! Reasons to doubt the port matrices of sheets.
 
 use std::f64::consts::{PI, TAU};
 
 use ndarray::Array2;
 use num_complex::Complex64;
 
+use super::mesh::Region;
 use super::outline::gap;
-use super::state::State;
-use super::surroundings::{grounds, separation};
-use crate::constants::C0;
+use super::solve::Circuit;
+use super::state::{State, flows};
+use super::surroundings::{grounds, separation, slowest_wave};
+use crate::constants::{C0, MU0};
 use crate::planar::error::{Doubt, LineFault, Warning};
-use crate::planar::radiation::Guide;
 
 /// How far S may be from symmetric, and its gain above 1.
 const MAX_FLAW: f64 = 2e-3;
+/// At 3 digits, the error of the integrals moves a resonance by about this share of its frequency,
+/// and at each further digit by a tenth as much. It was measured against 5 digits.
+const DETUNING: f64 = 5e-6;
+
+impl Warning {
+    /// Orders the warnings of one kind, the gravest last.
+    pub(crate) fn gravity(&self) -> f64 {
+        match self.0 {
+            Doubt::Line { fault: LineFault::Unclean(flaw), .. } => flaw,
+            Doubt::Digits { reached, .. } | Doubt::SheetDigits { reached, .. } => {
+                -f64::from(reached)
+            }
+            _ => 0.0,
+        }
+    }
+}
 
 pub(super) fn doubts(state: &State) -> Vec<Warning> {
     let (problem, tails) = (&state.circuit().problem, &state.circuit().mesh.tails);
@@ -27,12 +44,7 @@ pub(super) fn doubts(state: &State) -> Vec<Warning> {
         if TAU * frequency / C0 * wave * (feed.width() + 0.8 * above.min(below)) > PI {
             warn(LineFault::Overmoded);
         }
-        let guides = Guide::all(stack, frequency, &[feed.interface]);
-        let guided = guides
-            .iter()
-            .flat_map(Guide::between_metals)
-            .flat_map(|it| it.waves().unwrap_or_default());
-        if guided.map(|it| it.re).any(|slowest| slowest > 1.005 * wave) {
+        if slowest_wave(stack, feed.interface, frequency).is_some_and(|it| it > 1.005 * wave) {
             warn(LineFault::Leaky);
         }
         // Between two grounds a line's field dies as exp(−πx/b), and over one as 1/x².
@@ -57,7 +69,38 @@ pub(super) fn doubts(state: &State) -> Vec<Warning> {
             frequency,
         }));
     }
+    let slope = state.fitted_slope().unwrap_or_else(|| slope_by_energy(state));
+    let error = DETUNING * 0.1f64.powi(problem.sheet_digits().saturating_sub(3) as i32) * slope;
+    let (asked, reached, method) = (problem.digits, -error.log10() as u32, problem.method);
+    if error > MAX_FLAW && reached < asked {
+        warnings.push(Warning(Doubt::Digits { asked, reached, method, frequency }));
+    }
     warnings
+}
+
+/// Roughly ω|dS/dω|, which by Foster's theorem is ω times the stored energy over the incident
+/// power. Each row of cells across a current stores what a microstrip of that width would.
+fn slope_by_energy(state: &State) -> f64 {
+    let (circuit @ Circuit { problem, mesh, .. }, frequency) = (state.circuit(), state.frequency);
+    let height = |&interface: &usize| {
+        let [above, below] = grounds(&problem.stack, interface, frequency);
+        (above.recip() + below.recip()).recip()
+    };
+    let heights: Vec<_> = mesh.interfaces.iter().map(height).collect();
+    let rows = [1, 0].map(|across| mesh.runs(across, |cell| cell.region == Region::Drawn));
+    let slope = |unknowns: &[Complex64]| {
+        let (flows, mut sum) = (flows(mesh, &unknowns[problem.unknowns()..]), 0.0);
+        for (axis, row) in (0..2).flat_map(|axis| rows[axis].iter().map(move |row| (axis, row))) {
+            let through =
+                |&cell: &usize| 0.5 * (flows[cell][axis][0] + flows[cell][axis][1]).norm();
+            let current: f64 = row.iter().map(through).sum();
+            let width: f64 = row.iter().map(|&cell| mesh.side(cell, 1 - axis)).sum();
+            let inductance = MU0 / (width / heights[mesh.cells[row[0]].level] + 2.0);
+            sum += inductance * mesh.side(row[0], axis) * current * current;
+        }
+        TAU * frequency * sum
+    };
+    state.unknowns_per_wave().chunks(circuit.unknowns().max(1)).map(slope).fold(0.0, f64::max)
 }
 
 /// The largest singular value, from a high power of SᴴS.

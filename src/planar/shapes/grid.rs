@@ -2,9 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use super::artwork::{Artwork, Border};
-use super::outline::{bounds_of, gap, is_slanted};
+use super::artwork::{Artwork, Border, strip_bounds};
+use super::outline::{Outline, gap};
 use super::raster::Raster;
+use super::stairs::{Flight, flights, narrows};
 use super::surroundings::{grounds, separation, wavenumber};
 use crate::planar::error::{Error, Subject};
 
@@ -34,16 +35,12 @@ struct Mark {
     size: f64,
 }
 
-/// A stretch of an axis that slanted sides cross.
-struct Flight {
-    span: [f64; 2],
-    step: f64,
-}
-
 fn too_fine() -> Error {
     let message = format!("the mesh would need over {MAX_LINES} lines along one axis");
-    Error::new(Subject::Mesh, message)
-        .with_hint("check the units of the sizes and of the frequency, or use a coarser `mesh`")
+    Error::new(Subject::Mesh, message).with_hint(
+        "check the units of the sizes and of the frequency, use a coarser `mesh`, or widen the \
+         narrowest slanted gap",
+    )
 }
 
 impl Grid {
@@ -64,6 +61,7 @@ impl Grid {
         let with_density = |density: f64| {
             let cell = (wavelength / density).min(settings.max_cell.unwrap_or(f64::INFINITY));
             let (mut lines, mut stair) = ([vec![], vec![]], None::<f64>);
+            let narrows = narrows(artwork, cell);
             for (axis, borders) in borders.iter().enumerate() {
                 let flights = flights(artwork, axis, cell);
                 stair = flights.iter().map(|flight| flight.step).chain(stair).reduce(f64::max);
@@ -77,8 +75,9 @@ impl Grid {
                 let plain = planes.chain(artwork.bounds[axis]).map(|at| Mark { at, size: cell });
                 let landings =
                     flights.iter().flat_map(|it| it.span.map(|at| Mark { at, size: it.step }));
-                let marks = borders.iter().map(mark).chain(plain).chain(landings).collect();
-                lines[axis] = divide(marks, &flights, cell)?;
+                let mut marks = borders.iter().map(mark).chain(plain).chain(landings).collect();
+                mark_strips(&mut marks, artwork, axis, cell, frequency);
+                lines[axis] = subdivide(&divide(marks, &flights, cell)?, &narrows[axis])?;
             }
             Ok(Self { lines, cell, frequency, wavenumber, clearance: least, stair })
         };
@@ -102,30 +101,32 @@ fn feature(border: &Border, all: &[Border]) -> f64 {
     all.iter().filter(faces).map(|other| (other.at - border.at).abs()).fold(f64::INFINITY, f64::min)
 }
 
-/// Steps are short enough to keep a polygon in one piece, and apart from its neighbours.
-fn flights(artwork: &Artwork, axis: usize, cell: f64) -> Vec<Flight> {
-    let (sheets, mut flights) = (&artwork.problem.sheets, Vec::<Flight>::new());
-    for (sheet, outline) in sheets.iter().zip(&artwork.outlines) {
-        let mut spans: Vec<_> =
-            outline.sides().filter(is_slanted).map(|side| bounds_of(side)[axis]).collect();
-        if spans.is_empty() {
+/// A strip within a cell of a sheet draws a current on it that is as sharp as their distance, and
+/// a charge that steps where its own does.
+fn mark_strips(marks: &mut Vec<Mark>, artwork: &Artwork, axis: usize, cell: f64, frequency: f64) {
+    let problem = artwork.problem;
+    for strip in &problem.strips {
+        let outline = Outline::rectangle(strip_bounds(strip));
+        let distance = |(sheet, area): (usize, &Outline)| {
+            let interfaces = [strip.interface, problem.sheets[sheet].interface];
+            outline.distance(area, cell).hypot(separation(&problem.stack, interfaces, frequency))
+        };
+        let distance = artwork.areas().map(distance).fold(cell, f64::min);
+        if distance >= cell {
             continue;
         }
-        let widest = (0.5 * cell).min(0.25 * outline.breadth());
-        let others = artwork.areas().filter(|it| sheets[it.0].interface == sheet.interface);
-        let gaps = others.map(|(_, other)| outline.distance(other, 3.0 * widest));
-        let step = gaps.filter(|&it| it > artwork.tolerance).fold(widest, |a, b| a.min(b / 3.0));
-        spans.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        spans.dedup_by(|later, kept| {
-            let joins = later[0] <= kept[1];
-            if joins {
-                kept[1] = kept[1].max(later[1]);
+        let joints = if axis == 0 && strip.cell() > distance { strip.basis.count } else { 0 };
+        let joint = |it| Mark { at: strip.center[0] + strip.offset_of(it), size: cell };
+        let ends = outline.bounds[axis].map(|at| Mark { at, size: distance });
+        let near = (0.1 * distance).max(artwork.tolerance);
+        for new in ends.into_iter().chain((0..joints).map(joint)) {
+            let mut is_known = false;
+            for mark in marks.iter_mut().filter(|mark| (mark.at - new.at).abs() <= near) {
+                (mark.size, is_known) = (mark.size.min(new.size), true);
             }
-            joins
-        });
-        flights.extend(spans.into_iter().map(|span| Flight { span, step }));
+            marks.extend((!is_known).then_some(new));
+        }
     }
-    flights
 }
 
 /// Lines through the marks. Between two, cells grow from both ends and two short ones meet in the
@@ -160,6 +161,33 @@ fn divide(mut marks: Vec<Mark>, flights: &[Flight], cell: f64) -> Result<Vec<f64
             lines.push(low.midpoint(high));
             lines.extend(march(sizes[1]).iter().rev().map(|distance| high - distance));
         }
+        lines.push(high);
+    }
+    Ok(lines)
+}
+
+/// Splits the cells that are too long for the `narrows` in them. Halving leaves no slivers.
+fn subdivide(lines: &[f64], narrows: &[Flight]) -> Result<Vec<f64>, Error> {
+    let mut waiting: Vec<_> = lines.windows(2).rev().map(|it| [it[0], it[1]]).collect();
+    let mut lines = vec![lines[0]];
+    while let Some([low, high]) = waiting.pop() {
+        // The factors are not round, so that rounding does not decide for a regular layout.
+        let length = high - low;
+        let unmet = || {
+            let is_inside = |it: &&Flight| gap(it.span, [low, high]) < -1e-3 * it.step;
+            narrows.iter().filter(|it| 1.03 * it.step < length).filter(is_inside)
+        };
+        let step = unmet().map(|it| it.step).fold(length, f64::min);
+        let fills = |it: &Flight| it.span[1].min(high) - it.span[0].max(low) > 0.47 * length;
+        if step < length && !unmet().any(|it| it.step < 1.03 * step && fills(it)) {
+            waiting.extend([[low.midpoint(high), high], [low, low.midpoint(high)]]);
+            continue;
+        }
+        let count = (length / (1.03 * step)).ceil();
+        if lines.len() as f64 + count > MAX_LINES as f64 {
+            return Err(too_fine());
+        }
+        lines.extend((1..count as usize).map(|index| low + length * index as f64 / count));
         lines.push(high);
     }
     Ok(lines)

@@ -6,14 +6,13 @@ use ndarray::Array2;
 
 use super::artwork::{Artwork, strip_bounds};
 use super::grid::Grid;
-use super::raster::{Filling, Raster, cells_within};
+use super::raster::{Filling, Raster, cells_within, check_cell_count};
 use super::tail::{Member, Reach, TESTED, Tail};
 use crate::planar::along::Shape;
 use crate::planar::basis::{BasisKind, Profile};
-use crate::planar::error::{Error, Subject};
+use crate::planar::error::Error;
 use crate::planar::problem::Strip;
 
-const MAX_CELLS: usize = 40_000;
 /// The columns that stand for a strip's edge profile. Each carries the same current.
 const PROFILE_COLUMNS: usize = 8;
 
@@ -120,11 +119,7 @@ impl Cells {
                 let edges = [[[i, below], [i, j + 1]], [[left, j], [i + 1, j]]]
                     .map(|sides: [[usize; 2]; 2]| sides.map(is_free).map(u8::from).iter().sum());
                 mesh.cells.push(Cell { region, level, spans: [i, j], sheet: Some(sheet), edges });
-                if mesh.cells.len() > MAX_CELLS {
-                    let message = format!("the mesh would have over {MAX_CELLS} cells of metal");
-                    let hint = "use a coarser `mesh`, or check the units of the sizes";
-                    return Err(Error::new(Subject::Mesh, message).with_hint(hint));
-                }
+                check_cell_count(mesh.cells.len())?;
             }
         }
         mesh.cells.sort_by_key(|cell| cell.region);

@@ -17,6 +17,8 @@ mod raster;
 mod rules;
 mod sheet;
 mod solve;
+mod spill;
+mod stairs;
 mod state;
 mod surroundings;
 mod sweep;

@@ -31,15 +31,39 @@ fn turn([from, to]: Segment, point: Point) -> f64 {
     (to[0] - from[0]) * (point[1] - from[1]) - (to[1] - from[1]) * (point[0] - from[0])
 }
 
-fn length([from, to]: Segment) -> f64 {
+pub(super) fn length([from, to]: Segment) -> f64 {
     (to[0] - from[0]).hypot(to[1] - from[1])
 }
 
-fn distance_to([from, to]: Segment, point: Point) -> f64 {
+pub(super) fn nearest_on([from, to]: Segment, point: Point) -> Point {
     let [dx, dy] = [to[0] - from[0], to[1] - from[1]];
     let [x, y] = [point[0] - from[0], point[1] - from[1]];
     let along = ((x * dx + y * dy) / (dx * dx + dy * dy)).clamp(0.0, 1.0);
-    ((x - along * dx).powi(2) + (y - along * dy).powi(2)).sqrt()
+    [from[0] + along * dx, from[1] + along * dy]
+}
+
+fn distance_to(side: Segment, point: Point) -> f64 {
+    let [x, y] = nearest_on(side, point);
+    ((x - point[0]).powi(2) + (y - point[1]).powi(2)).sqrt()
+}
+
+/// Whether `point` is inside a polygon, or within `margin` of a slanted side. `sides` must hold all
+/// that come within `margin` of its y.
+pub(super) fn encloses(sides: impl Iterator<Item = Segment>, point: Point, margin: f64) -> bool {
+    let mut is_inside = false;
+    for side @ [from, to] in sides.filter(|side| spans(side, point[1], margin)) {
+        if is_slanted(&side) && distance_to(side, point) <= margin {
+            return true;
+        }
+        is_inside ^= (from[1] > point[1]) != (to[1] > point[1])
+            && (turn(side, point) > 0.0) == (to[1] > from[1]);
+    }
+    is_inside
+}
+
+/// Whether a side comes within `margin` of a `y`.
+pub(super) fn spans([from, to]: &Segment, y: f64, margin: f64) -> bool {
+    from[1].min(to[1]) - margin <= y && y <= from[1].max(to[1]) + margin
 }
 
 /// Whether each has its ends more than `margin` to either side of the other.
@@ -69,6 +93,10 @@ impl Outline {
         self.corners.iter().zip(next).map(|(&from, &to)| [from, to])
     }
 
+    pub(super) fn is_stepped(&self) -> bool {
+        self.sides().any(|side| is_slanted(&side))
+    }
+
     /// Twice the area over the perimeter: the width of a long line, or the radius of a disc.
     pub(super) fn breadth(&self) -> f64 {
         let area: f64 = self.sides().map(|side| turn(side, self.corners[0])).sum();
@@ -82,15 +110,8 @@ impl Outline {
 
     /// Whether `point` is inside, or within `margin` of a slanted side.
     pub(super) fn contains(&self, point: Point, margin: f64) -> bool {
-        if (0..2).any(|axis| gap(self.bounds[axis], [point[axis]; 2]) > 0.0) {
-            return false;
-        }
-        let is_to_the_right = |side @ [from, to]: &Segment| {
-            (from[1] > point[1]) != (to[1] > point[1])
-                && (turn(*side, point) > 0.0) == (to[1] > from[1])
-        };
-        self.sides().filter(is_to_the_right).count() % 2 == 1
-            || self.sides().filter(is_slanted).any(|side| distance_to(side, point) <= margin)
+        (0..2).all(|axis| gap(self.bounds[axis], [point[axis]; 2]) <= 0.0)
+            && encloses(self.sides(), point, margin)
     }
 
     /// The distance between the two areas, or `most` if that is less.

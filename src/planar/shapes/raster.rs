@@ -6,10 +6,20 @@ use std::ops::Range;
 use ndarray::Array2;
 
 use super::artwork::Artwork;
-use super::outline::is_slanted;
+use super::outline::{encloses, spans};
+use crate::planar::check::require;
 use crate::planar::error::{Error, Subject};
 
 const MAX_PLACES: usize = 20_000_000;
+const MAX_CELLS: usize = 40_000;
+
+pub(super) fn check_cell_count(count: usize) -> Result<(), Error> {
+    require(count <= MAX_CELLS, || {
+        let message = format!("the mesh would have over {MAX_CELLS} cells of metal");
+        let hint = "use a coarser `mesh`, or check the units of the sizes";
+        Error::new(Subject::Mesh, message).with_hint(hint)
+    })
+}
 
 /// What fills a cell.
 #[derive(Clone, Copy)]
@@ -45,14 +55,21 @@ impl Raster {
         let mut drawn_area = 0.0;
         for (sheet, outline) in artwork.outlines.iter().enumerate() {
             let level = &mut levels[level(artwork.problem.sheets[sheet].interface)];
-            let (is_stepped, mut own) = (outline.sides().any(|it| is_slanted(&it)), Vec::new());
-            for i in cells_within(x, widened(x, outline.bounds[0])) {
-                for j in cells_within(y, widened(y, outline.bounds[1])) {
+            let (is_stepped, mut own) = (outline.is_stepped(), Vec::new());
+            for j in cells_within(y, widened(y, outline.bounds[1])) {
+                let row = y[j].midpoint(y[j + 1]);
+                let sides: Vec<_> =
+                    outline.sides().filter(|side| spans(side, row, artwork.tolerance)).collect();
+                for i in cells_within(x, widened(x, outline.bounds[0])) {
                     // A cut between two sheets has no line, and may pass through a centre.
                     let nudge = if is_stepped { 0.0 } else { artwork.margin() };
-                    let centre = [x[i].midpoint(x[i + 1]), y[j].midpoint(y[j + 1])];
+                    let centre = [x[i].midpoint(x[i + 1]), row];
                     let is_inside = |shift: f64| {
-                        outline.contains(centre.map(|it| it + shift), artwork.margin())
+                        encloses(
+                            sides.iter().copied(),
+                            centre.map(|it| it + shift),
+                            artwork.margin(),
+                        )
                     };
                     if is_inside(nudge) || (is_stepped && is_inside(0.1 * artwork.tolerance)) {
                         if matches!(level[[i, j]], Filling::Empty) {
@@ -62,6 +79,7 @@ impl Raster {
                         own.push([i, j]);
                     }
                 }
+                check_cell_count(own.len())?;
             }
             if is_stepped && pieces(own) != 1 {
                 let message = "this polygon does not stay in one piece when it is staircased";

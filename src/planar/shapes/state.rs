@@ -7,6 +7,7 @@ use ndarray::{Array1, Array2};
 use num_complex::Complex64;
 
 use super::mesh::{Cells, Region};
+use super::outline::bounds_of;
 use super::sheet::Line;
 use super::solve::{Circuit, Response, inverted};
 use super::surroundings::network;
@@ -112,9 +113,26 @@ impl State {
         shares.sum::<f64>() + 5e-4 * power.abs()
     }
 
+    /// The largest ω|dS/dω| by the fit; `None` at a frequency that was solved, where the fit may
+    /// rest on too few others.
+    pub(super) fn fitted_slope(&self) -> Option<f64> {
+        let Samples { circuit, responses, fit } = &*self.samples;
+        if responses.iter().any(|response| response.starts_with(&self.head)) {
+            return None;
+        }
+        let (shift, entries) = (1e-7, circuit.problem.ports.len().pow(2));
+        let moved = fit.value(self.frequency * (1.0 + shift), responses, 0..entries);
+        moved.iter().zip(&self.head).map(|(a, b)| (a - b).norm() / shift).reduce(f64::max)
+    }
+
+    /// The unknowns for a unit wave into each port in turn.
+    pub(super) fn unknowns_per_wave(&self) -> Vec<Complex64> {
+        let Samples { circuit, responses, fit } = &*self.samples;
+        fit.value(self.frequency, responses, circuit.head()..responses[0].len())
+    }
+
     fn unknowns(&self) -> Vec<Complex64> {
-        let (Samples { circuit, responses, fit }, incident) = (&*self.samples, self.incident());
-        let all = fit.value(self.frequency, responses, circuit.head()..responses[0].len());
+        let (circuit, all, incident) = (self.circuit(), self.unknowns_per_wave(), self.incident());
         let size = circuit.unknowns();
         let driven = |unknown: usize| {
             all[unknown..].iter().step_by(size).zip(&incident).map(|(x, a)| x * a).sum()
@@ -171,13 +189,7 @@ impl State {
                     (mesh.span(run[0], axis)[0], mesh.span(run[run.len() - 1], axis)[1]);
                 let (middle, [near, far]) = (low.midpoint(high), mesh.span(run[0], 1 - axis));
                 let piece = |&cell: &usize| {
-                    let ([from, to], [before, after]) = (mesh.span(cell, axis), flows[cell][axis]);
-                    let slope = (after - before) / (to - from);
-                    let terms = [
-                        [0.5 * (before + after), slope],
-                        [0.5 * (after - before), Complex64::ZERO],
-                    ];
-                    Series::new(from - middle, to - middle, terms.map(pack).to_vec())
+                    straight_piece(mesh.span(cell, axis).map(|it| it - middle), flows[cell][axis])
                 };
                 let mut center = [near.midpoint(far); 2];
                 center[axis] = middle;
@@ -192,12 +204,7 @@ impl State {
                 });
             }
         }
-        let corners = ribbons.iter().flat_map(|ribbon| {
-            let half = ribbon.turned([0.5 * ribbon.length, 0.5 * ribbon.width]);
-            [-1.0, 1.0].map(|sign| [0, 1].map(|axis| ribbon.center[axis] + sign * half[axis]))
-        });
-        let [x, y] = super::outline::bounds_of(corners).map(|[low, high]| high - low);
-        Currents::new(ribbons, x.hypot(y))
+        bounded(ribbons)
     }
 
     pub(in crate::planar) fn planes(&self) -> Vec<Plane> {
@@ -221,8 +228,25 @@ impl State {
     }
 }
 
+/// A current that runs straight between its values at two places.
+pub(super) fn straight_piece([from, to]: [f64; 2], [before, after]: [Complex64; 2]) -> Series<4> {
+    let slope = (after - before) / (to - from);
+    let terms = [[0.5 * (before + after), slope], [0.5 * (after - before), Complex64::ZERO]];
+    Series::new(from, to, terms.map(pack).to_vec())
+}
+
+/// Ribbons, with the size of the box around them.
+pub(super) fn bounded(ribbons: Vec<Ribbon>) -> Currents {
+    let corners = ribbons.iter().flat_map(|ribbon| {
+        let half = ribbon.turned([0.5 * ribbon.length, 0.5 * ribbon.width]);
+        [-1.0, 1.0].map(|sign| [0, 1].map(|axis| ribbon.center[axis] + sign * half[axis]))
+    });
+    let [x, y] = bounds_of(corners).map(|[low, high]| high - low);
+    Currents::new(ribbons, x.hypot(y))
+}
+
 /// For each cell and axis, the current through its lower side and its upper one.
-fn flows(mesh: &Cells, amplitudes: &[Complex64]) -> Vec<[[Complex64; 2]; 2]> {
+pub(super) fn flows(mesh: &Cells, amplitudes: &[Complex64]) -> Vec<[[Complex64; 2]; 2]> {
     let mut flows = vec![[[Complex64::ZERO; 2]; 2]; mesh.cells.len()];
     for (rooftop, &amplitude) in mesh.rooftops.iter().zip(amplitudes) {
         flows[rooftop.cells[0]][rooftop.axis][1] = amplitude;

@@ -6,6 +6,7 @@ use crate::constants::EPS0;
 use crate::media::{Medium, Stack};
 use crate::numerics::complex::modulus;
 use crate::planar::network::Network;
+use crate::planar::radiation::Guide;
 
 /// The distances from an interface up and down to a ground plane; infinite where there is none.
 pub(super) fn grounds(stack: &Stack, interface: usize, frequency: f64) -> [f64; 2] {
@@ -49,4 +50,11 @@ pub(super) fn wavenumber(stack: &Stack, interface: usize, frequency: f64) -> f64
         });
         touching.into_iter().fold(network.travelling_wavenumber(), f64::max)
     })
+}
+
+/// Re β/k0 of the slowest wave that the layers around an interface guide.
+pub(super) fn slowest_wave(stack: &Stack, interface: usize, frequency: f64) -> Option<f64> {
+    let regions = Guide::all(stack, frequency, &[interface]);
+    let guides = regions.iter().flat_map(Guide::between_metals);
+    guides.flat_map(|it| it.waves().unwrap_or_default()).map(|it| it.re).reduce(f64::max)
 }

@@ -74,10 +74,9 @@ impl Stepper<'_> {
                     let goes_back = first.grid > 0 && mesh.family().steps_e_first();
                     let courant =
                         self.setup.courant_of(first.grid) * if goes_back { -1.0 } else { 1.0 };
-                    let ends = mesh.curl_axes(first.component).flat_map(|axis| {
-                        mesh.difference(first, axis).into_iter().zip([courant, -courant])
-                    });
-                    other.extend(ends.map(|(end, weight)| (self.state.at(end), weight)));
+                    other.extend(
+                        mesh.curl(first).map(|(end, sign)| (self.state.at(end), sign * courant)),
+                    );
                 }
                 site.area * site.inside * self.inner(&own, &other, samples.len())
             },

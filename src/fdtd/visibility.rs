@@ -6,6 +6,7 @@ use super::media::Nature;
 use super::mesh::Grid;
 use super::setup::Setup;
 use super::{Complaint, Outline, Polarization, Problem, Region, Subject};
+use crate::media::Medium;
 
 const MAX_CORNERS: usize = 100_000;
 /// The least of a cell that a shape may fill.
@@ -211,7 +212,7 @@ impl Footprint<'_> {
             spans[axis].wraps && (extent[axis][0] < 0.0) != (extent[axis][1] > spans[axis].length)
         };
         let axis = (0..2).find(is_cut)?;
-        let same_medium = |own: &&(Outline, crate::media::Medium)| matches!(self.subject, Subject::Shape(index) if own.1 == self.setup.problem.shapes[index].1);
+        let same_medium = |own: &&(Outline, Medium)| matches!(self.subject, Subject::Shape(index) if own.1 == self.setup.problem.shapes[index].1);
         // A second shape of the same medium may be its other part.
         (self.setup.problem.shapes.iter().filter(same_medium).count() == 1).then(|| {
             let message =

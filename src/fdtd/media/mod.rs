@@ -96,9 +96,7 @@ impl Sites {
         {
             (false, _) => is_fixed(sample),
             (true, Component::S) => false,
-            (true, _) => {
-                mesh.difference(sample, mesh.curl_axes(component).start).into_iter().all(is_fixed)
-            }
+            (true, _) => mesh.curl(sample).all(|(end, _)| is_fixed(end)),
         };
         let (buried, open): (Stencil, Stencil) =
             mesh.stencil_at(component, point).into_iter().partition(is_buried);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use crate::fdtd::mesh::{Component, Role, Sample};
+use crate::fdtd::mesh::{Component, Grid, Role, Sample};
 use crate::fdtd::program::Builder;
 use crate::fdtd::stepper::Stepper;
 use crate::fdtd::{Layer, Samples};
@@ -70,31 +70,28 @@ impl Raster {
     /// A layer for each grid, with no frames yet.
     pub fn layers(&self, builder: &Builder, is_complex: bool) -> Vec<Layer> {
         let (mesh, problem) = (builder.mesh, &builder.setup.problem);
-        let layer =
-            |(grid, (ranges, _)): (&crate::fdtd::mesh::Grid, &([Range<isize>; 2], usize))| {
-                let positions = |axis: usize| {
-                    let on_lines = mesh.on_lines(self.component, axis);
-                    ranges[axis]
-                        .clone()
-                        .map(|index| {
-                            problem.in_metres(axis, grid.axes[axis].position(on_lines, index))
-                        })
-                        .collect()
-                };
-                let region = [0, 1].map(|axis| {
-                    grid.axes[axis].extent().map(|end| {
-                        problem.in_metres(axis, end.clamp(0.0, mesh.spans()[axis].length))
-                    })
-                });
-                let y = if mesh.dimensions == 2 { positions(1) } else { Vec::new() };
-                Layer {
-                    level: grid.level,
-                    region,
-                    x: positions(0),
-                    y,
-                    values: Samples::new(is_complex),
-                }
+        let layer = |(grid, (ranges, _)): (&Grid, &([Range<isize>; 2], usize))| {
+            let positions = |axis: usize| {
+                let on_lines = mesh.on_lines(self.component, axis);
+                ranges[axis]
+                    .clone()
+                    .map(|index| problem.in_metres(axis, grid.axes[axis].position(on_lines, index)))
+                    .collect()
             };
+            let region = [0, 1].map(|axis| {
+                grid.axes[axis]
+                    .extent()
+                    .map(|end| problem.in_metres(axis, end.clamp(0.0, mesh.spans()[axis].length)))
+            });
+            let y = if mesh.dimensions == 2 { positions(1) } else { Vec::new() };
+            Layer {
+                level: grid.level,
+                region,
+                x: positions(0),
+                y,
+                values: Samples::new(is_complex),
+            }
+        };
         mesh.grids.iter().zip(&self.grids).map(layer).collect()
     }
 

@@ -10,7 +10,7 @@ use crate::fdtd::error::Result;
 use crate::fdtd::machine::Stage;
 use crate::fdtd::media::{Site, Sites};
 use crate::fdtd::mesh::{Role, Sample};
-use crate::fdtd::plane_wave::{Incident, TotalField};
+use crate::fdtd::plane_wave::{Crossing, Incident, TotalField};
 use crate::fdtd::setup::Setup;
 use crate::fdtd::{Emitter, Field, Region, Subject};
 
@@ -77,12 +77,11 @@ pub(super) fn deposits(
                     .incident
                     .push((field.incident(setup, &source.waveform, &neighbours), neighbours.len()));
                 signals.strengths.resize(first + neighbours.len(), 0.0);
-                let deposit =
-                    |(signal, crossing): (usize, &crate::fdtd::plane_wave::Crossing)| Deposit {
-                        sample: crossing.sample,
-                        feed: Feed::Incident(signal),
-                        rate: (crossing.sign * setup.courant).into(),
-                    };
+                let deposit = |(signal, crossing): (usize, &Crossing)| Deposit {
+                    sample: crossing.sample,
+                    feed: Feed::Incident(signal),
+                    rate: (crossing.sign * setup.courant).into(),
+                };
                 (first..).zip(&crossings).map(deposit).collect()
             }
         };

@@ -43,10 +43,9 @@ impl Builder<'_> {
             // The transpose of the curl that makes H from this unknown and its copies.
             let mut circulation = Vec::new();
             for (copy, weight) in mesh.aliases(sample) {
-                let ends = mesh
-                    .curl_axes(copy.component)
-                    .flat_map(|axis| mesh.difference(copy, axis).into_iter().zip([1.0, -1.0]));
-                for ((end, phase), sign) in ends.map(|(end, sign)| (mesh.wrapped(end), sign)) {
+                for ((end, phase), sign) in
+                    mesh.curl(copy).map(|(end, sign)| (mesh.wrapped(end), sign))
+                {
                     if mesh.role(end) == Role::Plain && self.sites.at(end).role == Role::Plain {
                         let flow = sign * self.sites.at(end).area * self.setup.courant_of(end.grid)
                             / site.area;
@@ -59,11 +58,8 @@ impl Builder<'_> {
             edge.copies[1].extend(mesh.in_parent(sample).map(|copy| (copy, mesh.resolve(sample))));
         }
         let curl = |sample: Sample| {
-            let ends = mesh
-                .curl_axes(sample.component)
-                .flat_map(|axis| mesh.difference(sample, axis).into_iter().zip([1.0, -1.0]));
             let scale = self.setup.courant_of(sample.grid) * self.sites.at(sample).gain;
-            let terms = ends.flat_map(|(end, sign)| {
+            let terms = mesh.curl(sample).flat_map(|(end, sign)| {
                 mesh.resolve(end)
                     .into_iter()
                     .map(move |(part, weight)| (part, weight * sign * scale))

@@ -90,11 +90,8 @@ impl Builder<'_> {
 
     /// The samples whose differences drive `sample`, within the period, each with its factor.
     fn curl_of(&self, sample: Sample) -> impl Iterator<Item = (Sample, Complex64)> {
-        let (mesh, axes) = (self.mesh, self.mesh.curl_axes(sample.component));
-        let ends =
-            axes.flat_map(move |axis| mesh.difference(sample, axis).into_iter().zip([1.0, -1.0]));
-        ends.map(|(end, sign)| {
-            let (end, phase) = mesh.wrapped(end);
+        self.mesh.curl(sample).map(|(end, sign)| {
+            let (end, phase) = self.mesh.wrapped(end);
             (end, phase * sign)
         })
     }

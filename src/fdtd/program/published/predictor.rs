@@ -87,10 +87,8 @@ impl Builder<'_> {
             let (site, weight) = (self.sites.at(sample), 0.5 * stepped * factor);
             if (site.keep != 1.0 || driven.contains(&sample)) && stepped != 0.0 {
                 let pull = -weight * site.gain * self.setup.courant;
-                let axes = self.mesh.curl_axes(sample.component);
-                let ends = axes.flat_map(|axis| {
-                    self.difference(&self.state, sample, axis).into_iter().zip([pull, -pull])
-                });
+                let ends =
+                    self.mesh.curl(sample).map(|(end, sign)| (self.state.at(end), sign * pull));
                 early.push((self.state.at(sample), -weight));
                 late.extend(ends.chain([(self.state.at(sample), weight)]));
             }

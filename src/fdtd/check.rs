@@ -2,9 +2,9 @@
 
 use super::error::{AXES, Result, hertz, metres};
 use super::mesh::Component;
-use super::setup::Setup;
+use super::setup::{MAX_STEPS, Setup};
 use super::{
-    Boundary, Emitter, Field, Monitor, Polarization, Problem, Region, RunLength, Subject, Waveform,
+    Boundary, Emitter, Field, Measure, Polarization, Problem, Region, RunLength, Subject, Waveform,
 };
 
 pub(super) fn waveforms(problem: &Problem) -> Result<()> {
@@ -59,22 +59,22 @@ impl Setup {
         }
     }
 
-    fn check_monitor(&self, subject: Subject, monitor: &Monitor) -> Result<()> {
-        if let Monitor::Probe(field, _)
-        | Monitor::Snapshots(field, _)
-        | Monitor::Phasors(field, _) = monitor
+    fn check_monitor(&self, subject: Subject, monitor: &Measure) -> Result<()> {
+        if let Measure::Probe(field, _)
+        | Measure::Snapshots(field, _)
+        | Measure::Phasors(field, _) = monitor
         {
             self.component(subject, *field)?;
         }
         match monitor {
-            Monitor::Probe(_, point) => {
+            Measure::Probe(_, point) => {
                 self.check_inside(subject, "probe", point.map(|at| [at; 2]))
             }
-            Monitor::Snapshots(_, every) | Monitor::Energy(every) => match self.steps()? {
+            Measure::Snapshots(_, every) | Measure::Energy(every) => match self.steps()? {
                 _ if *every == 0 => {
                     subject.refuse("every", "`every` must be at least 1", "it counts steps")
                 }
-                Some(steps) if *every > steps && matches!(monitor, Monitor::Snapshots(..)) => {
+                Some(steps) if *every > steps && matches!(monitor, Measure::Snapshots(..)) => {
                     subject.refuse(
                         "every",
                         format!("the run has only {steps} steps, so no snapshot would be taken"),
@@ -83,8 +83,8 @@ impl Setup {
                 }
                 _ => Ok(()),
             },
-            Monitor::Phasors(_, frequencies) => self.check_spectrum(subject, frequencies),
-            Monitor::Flux(region, frequencies) => {
+            Measure::Phasors(_, frequencies) => self.check_spectrum(subject, frequencies),
+            Measure::Flux(region, frequencies) => {
                 self.check_inside(subject, "flux", *region)?;
                 if self.mesh.dimensions == 2 && region.iter().all(|[low, high]| low == high) {
                     return subject.refuse(
@@ -175,6 +175,7 @@ impl Setup {
     }
 
     fn check_inside(&self, subject: Subject, noun: &str, region: Region) -> Result<()> {
+        subject.require_intervals(&region[..self.mesh.dimensions])?;
         let cells = self.problem.region_in_cells(region);
         for (axis, span) in self.mesh.spans().iter().enumerate().take(self.mesh.dimensions) {
             if let Some(side) = cells[axis].iter().position(|at| !(0.0..=span.length).contains(at))
@@ -217,6 +218,11 @@ impl Setup {
             refuse(
                 "a continuous source never ends, so the fields never decay",
                 "give a `duration`, or use a `gaussian`",
+            )
+        } else if self.pulse_steps() > MAX_STEPS {
+            refuse(
+                &format!("a pulse alone would last {:.1e} steps", self.pulse_steps()),
+                "a `gaussian` lasts 8.2/bandwidth; check the units of `bandwidth` and `cell`",
             )
         } else if !absorbs && !is_lossy {
             refuse(

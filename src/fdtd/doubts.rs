@@ -1,25 +1,80 @@
-//! Reasons to doubt a run that show before it starts.
+//! Reasons to doubt that a grid stands for its problem.
 
-use super::error::{hertz, metres};
-use super::media::{Sites, observed};
+use super::error::{AXES, hertz, metres, rough};
+use super::media::Sites;
 use super::setup::Setup;
-use super::{Complaint, Precision, Subject};
+use super::stepper::Stepper;
+use super::{Background, Boundary, Precision, Subject, Warning};
 use crate::constants::C0;
+use crate::media::Medium;
 use crate::units::significant;
 
 const LEAST_CELLS_A_WAVELENGTH: f64 = 8.0;
 /// The least loss a step that single precision holds to about a per cent.
 const LEAST_SINGLE_LOSS: f64 = 1e-5;
 
-pub(super) fn before_run(setup: &Setup, sites: &Sites) -> Vec<Complaint> {
-    let own = coarseness(setup, sites).into_iter().chain(rounded_loss(setup, sites));
-    setup.warnings.iter().cloned().chain(setup.shape_warnings()).chain(own).collect()
+/// `stepper` has finished its run.
+pub(super) fn of_grid(stepper: &Stepper) -> Vec<Warning> {
+    let (setup, sites) = (stepper.setup, stepper.sites);
+    let own = [
+        lost_layers(setup),
+        coarseness(setup, sites, &frequencies(stepper)),
+        rounded_loss(setup, sites),
+    ];
+    let all = setup.warnings.iter().cloned().chain(setup.shape_warnings());
+    all.chain(own.into_iter().flatten()).collect()
 }
 
-fn coarseness(setup: &Setup, sites: &Sites) -> Option<Complaint> {
+/// The frequencies that the grid must resolve.
+fn frequencies(stepper: &Stepper) -> Vec<f64> {
+    let (problem, dt) = (&stepper.setup.problem, stepper.setup.dt);
+    let mut frequencies: Vec<_> = problem.observed().collect();
+    // A function may be an impulse, of which only the frequencies that a monitor names matter.
+    if frequencies.is_empty() {
+        frequencies.extend(stepper.histories.iter().flatten().filter_map(|it| it.frequency(dt)));
+    }
+    frequencies
+        .extend(problem.sources.iter().filter_map(|source| source.waveform.band()).flatten());
+    frequencies
+}
+
+/// A domain may leave out the far layers of a stack, but hardly its ground plane or all of it.
+fn lost_layers(setup: &Setup) -> Option<Warning> {
+    let (problem, axis) = (&setup.problem, setup.mesh.dimensions - 1);
+    let Background::Layered(stack) = &problem.background else { return None };
+    let is_lost = |height: f64| {
+        let at = problem.in_cells([height; 2])[axis];
+        let mut sides =
+            [at, setup.mesh.spans()[axis].length - at].into_iter().zip(problem.boundaries[axis]);
+        sides.any(|(depth, wall)| depth < 0.0 || (depth == 0.0 && matches!(wall, Boundary::Pml(_))))
+    };
+    let pairs = stack.media().zip(stack.media().skip(1)).enumerate();
+    let interfaces =
+        pairs.filter(|(_, (above, below))| above != below).filter_map(|(index, (above, below))| {
+            Some((stack.height(index)?, [above, below].contains(&&Medium::Pec)))
+        });
+    let (lost, kept): (Vec<_>, Vec<_>) = interfaces.partition(|&(height, _)| is_lost(height));
+    let name = AXES[axis];
+    let (message, hint) = match lost.iter().find(|&&(_, is_conductor)| is_conductor) {
+        Some(&(height, _)) => (
+            format!(
+                "the stack's `pec` at {name} = {} is not inside the domain, so the grid lacks it",
+                metres(height)
+            ),
+            "end the domain there with a `pec` boundary, or let it reach further".to_owned(),
+        ),
+        None if kept.is_empty() && !lost.is_empty() => (
+            "no interface of the stack is inside the domain, so the grid has only one of its media"
+                .to_owned(),
+            format!("the top interface is at {name} = 0, and the layers lie at negative {name}"),
+        ),
+        None => return None,
+    };
+    Some(Subject::Problem.complain("background", message, hint).warning("stack-outside"))
+}
+
+fn coarseness(setup: &Setup, sites: &Sites, frequencies: &[f64]) -> Option<Warning> {
     let (problem, mesh) = (&setup.problem, &setup.mesh);
-    let driven = problem.sources.iter().filter_map(|source| source.waveform.band()).flatten();
-    let frequencies: Vec<_> = driven.chain(observed(problem)).collect();
     let mut fewest = (f64::INFINITY, 0.0);
     for (index, grid) in mesh.grids.iter().enumerate() {
         let mut is_present = vec![false; setup.materials.len()];
@@ -50,12 +105,12 @@ fn coarseness(setup: &Setup, sites: &Sites) -> Option<Complaint> {
     );
     let hint = format!(
         "under {LEAST_CELLS_A_WAVELENGTH} cells the phase error is large; `cell = {}` gives 20",
-        metres(problem.cell * cells / 20.0)
+        metres(rough(problem.cell * cells / 20.0))
     );
-    Some(Subject::Problem.complain("cell", message, hint))
+    Some(Subject::Problem.complain("cell", message, hint).warning("grid-too-coarse"))
 }
 
-fn rounded_loss(setup: &Setup, sites: &Sites) -> Option<Complaint> {
+fn rounded_loss(setup: &Setup, sites: &Sites) -> Option<Warning> {
     let losses =
         sites.responses.iter().flat_map(|responses| responses.iter().zip(&setup.materials));
     let mut losses =
@@ -64,10 +119,8 @@ fn rounded_loss(setup: &Setup, sites: &Sites) -> Option<Complaint> {
         && losses.any(|loss| loss > 0.0 && loss < LEAST_SINGLE_LOSS))
     .then(|| {
         let message = "some medium loses so little in a step that `single` rounds its conductivity";
-        Subject::Problem.complain(
-            "precision",
-            message,
-            "use `double` where that loss matters, as for a high Q",
-        )
+        Subject::Problem
+            .complain("precision", message, "use `double` where that loss matters, as for a high Q")
+            .warning("loss-rounded")
     })
 }

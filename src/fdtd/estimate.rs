@@ -3,7 +3,9 @@
 use super::error::Result;
 use super::machine::LANES;
 use super::setup::Setup;
-use super::{Complaint, Emitter, Monitor, Precision, Problem};
+use super::{Emitter, Measure, Precision, Subject};
+use crate::memory;
+use crate::units::significant;
 
 /// Cell updates a second on one current core, in double precision.
 const RATE: f64 = 8e8;
@@ -12,7 +14,7 @@ const RATE: f64 = 8e8;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// The cells of each level that no finer one covers, any PML included.
+    /// The cells of each level, from the coarsest on, that no finer one covers, any PML included.
     pub cells: Vec<u64>,
     /// The time step of level 0, s.
     pub time_step: f64,
@@ -20,18 +22,16 @@ pub struct Estimate {
     pub steps: Option<u64>,
     /// The peak memory, recordings included.
     pub bytes: u64,
-    /// The time on one core.
+    /// The time on one core, s.
     pub seconds: f64,
     /// The time for the same domain with the finest cell everywhere.
-    pub uniform_seconds: f64,
+    pub(crate) uniform_seconds: f64,
 }
 
-impl Problem {
-    /// Checks it, and gives its rough cost.
-    pub fn estimate(&self) -> Result<Estimate, Complaint> {
-        let setup = Setup::new(self)?;
-        setup.check()?;
-        let (mesh, dimensions) = (&setup.mesh, setup.mesh.dimensions as i32);
+impl Estimate {
+    pub(super) fn of(setup: &Setup) -> Result<Self> {
+        let (problem, mesh, dimensions) =
+            (&setup.problem, &setup.mesh, setup.mesh.dimensions as i32);
         let size = |grid: usize| {
             mesh.grids[grid].axes.iter().map(|axis| axis.cells as f64).product::<f64>()
         };
@@ -75,33 +75,30 @@ impl Problem {
         }
 
         let steps = setup.steps()?;
-        let pulses =
-            self.sources.iter().filter_map(|source| source.waveform.end()).fold(0.0, f64::max)
-                / setup.dt;
-        let crossing = mesh.spans().iter().map(|span| span.length).sum::<f64>() / setup.courant;
-        let likely_steps = steps
-            .map_or(if self.length.is_some() { pulses + 5.0 * crossing } else { 0.0 }, |steps| {
-                steps as f64
-            });
+        let (pulses, crossing) = (setup.pulse_steps(), setup.crossing_steps());
+        let likely_steps = steps.map_or(
+            if problem.length.is_some() { pulses + 5.0 * crossing } else { 0.0 },
+            |steps| steps as f64,
+        );
         let all_cells: f64 = (0..mesh.grids.len()).map(size).sum();
         let complex = if mesh.is_complex() { 2.0 } else { 1.0 };
-        let recorded = self.monitors.iter().map(|monitor| match monitor {
-            Monitor::Probe(..) => 8.0 * complex * likely_steps,
-            Monitor::Flux(_, frequencies) => {
+        let recorded = problem.monitors.iter().map(|monitor| match monitor {
+            Measure::Probe(..) => 8.0 * complex * likely_steps,
+            Measure::Flux(_, frequencies) => {
                 crossing * (4000.0 + 130.0 * frequencies.len() as f64) * f64::from(dimensions - 1)
             }
-            Monitor::Snapshots(_, every) => {
+            Measure::Snapshots(_, every) => {
                 all_cells * (16.0 + 8.0 * complex * (likely_steps / *every as f64).floor())
             }
-            Monitor::Phasors(_, frequencies) => {
+            Measure::Phasors(_, frequencies) => {
                 all_cells * (16.0 + 32.0 * frequencies.len() as f64)
             }
-            Monitor::Energy(every) => 16.0 * likely_steps / *every as f64,
+            Measure::Energy(every) => 16.0 * likely_steps / *every as f64,
         });
-        let deposits = self.sources.iter().map(|source| match source.emitter {
+        let deposits = problem.sources.iter().map(|source| match source.emitter {
             Emitter::Current(_, region) => {
                 200.0
-                    * self
+                    * problem
                         .region_in_cells(region)
                         .iter()
                         .map(|[low, high]| high - low + 2.0)
@@ -110,11 +107,11 @@ impl Problem {
             Emitter::PlaneWave(..) => 1000.0 * crossing,
         });
         let start =
-            if self.initial.is_some() { 32.0 * (electric + magnetic) * all_cells } else { 0.0 };
-        let value_bytes = complex * if self.precision == Precision::Single { 4.0 } else { 8.0 };
+            if problem.initial.is_some() { 32.0 * (electric + magnetic) * all_cells } else { 0.0 };
+        let value_bytes = complex * if problem.precision == Precision::Single { 4.0 } else { 8.0 };
         let seconds_an_update = value_bytes / 8.0 * (1.0 + 0.1 * pole_states) / RATE;
         let finer = 2f64.powi(mesh.depth as i32);
-        Ok(Estimate {
+        Ok(Self {
             cells: cells.into_iter().map(|count| count as u64).collect(),
             time_step: setup.dt,
             steps,
@@ -125,5 +122,18 @@ impl Problem {
                 * likely_steps
                 * seconds_an_update,
         })
+    }
+
+    pub(super) fn check_memory(&self) -> Result<()> {
+        if self.bytes as f64 <= memory::available() {
+            return Ok(());
+        }
+        let [needed, free] = [self.bytes as f64, memory::available()].map(memory::describe);
+        let cells = significant(self.cells.iter().sum::<u64>() as f64, 3);
+        Subject::Problem.refuse(
+            "cell",
+            format!("this grid of {cells} cells needs about {needed} of memory with its monitors, but {free} is free"),
+            "use a larger `cell` with `refine` where it matters, fewer snapshots, or `precision = single`",
+        )
     }
 }

@@ -1,22 +1,31 @@
 //! The finite-difference time-domain method in one and two dimensions.
 //!
-//! Fill in a [`Problem`], run it, and read the [`Solution`]:
+//! Describe a [`Problem`], run it, and read the [`Solution`]:
 //!
 //! ```
-//! use simlang::fdtd::{Emitter, Field, Monitor, Problem, Recording, RunLength, Source, Waveform};
+//! use simlang::constants::ETA0;
+//! use simlang::fdtd::{Field, Monitor, Outline, Problem, Recording, RunLength, Source, Waveform};
+//! use simlang::media::Material;
 //!
-//! let mut line = Problem::new([-1.0, 1.0], None, 0.005);
+//! // A sheet of 1 A/m at x = -0.5 m sends η0/8 each way. Glass of index 2 lets 8/9 of that in.
+//! let at = |x| [[x, x], [0.0, 0.0]];
 //! let pulse = Waveform::Gaussian { frequency: 300e6, bandwidth: 300e6 };
-//! line.sources.push(Source::new(Emitter::Current(Field::Ez, [[0.0; 2]; 2]), pulse));
-//! line.monitors.push(Monitor::Flux([[0.5; 2], [0.0; 2]], vec![300e6]));
-//! line.length = Some(RunLength::UntilDecayed(1e-9));
-//! let Recording::Power(power) = &line.run(&|_| {})?.recordings[0] else { unreachable!() };
-//! // A sheet of 1 A/m sends η0/8 each way.
-//! assert!((power[0] - 47.09).abs() < 0.02);
-//! # Ok::<(), simlang::fdtd::Complaint>(())
+//! let solution = Problem::new_1d([-1.0, 1.0], 0.005)
+//!     .with_shape(Outline::Rectangle([[0.0, 1.0], [0.0, 0.0]]), Material::new(4.0))
+//!     .with_source(Source::current(Field::Ez, at(-0.5), pulse))
+//!     .with_monitor(Monitor::flux(at(0.5), &[300e6]))
+//!     .with_run_length(RunLength::UntilDecayed(1e-9))
+//!     .run()?;
+//!
+//! assert!(solution.warnings.is_empty());
+//! let Recording::Power(power) = &solution.recordings[0] else { unreachable!() };
+//! assert!((power[0] / (ETA0 / 8.0) - 8.0 / 9.0).abs() < 1e-3);
+//! # Ok::<(), simlang::fdtd::Error>(())
 //! ```
 //!
-//! `docs/time-domain.md` describes the method, its accuracy and its limits.
+//! Read a solution's warnings: they say when it cannot be trusted. The error of the cell size is
+//! not estimated, so halve the cell to see it. `docs/time-domain.md` describes the method, its
+//! accuracy and its limits, and `docs/refinement.md` a [`Patch`].
 
 mod check;
 mod doubts;
@@ -28,6 +37,7 @@ mod machine;
 mod media;
 mod mesh;
 mod monitors;
+mod parts;
 mod plane_wave;
 mod problem;
 mod program;
@@ -39,17 +49,22 @@ mod solution;
 mod stepper;
 #[cfg(test)]
 mod tests;
+mod trace;
 mod update;
 mod visibility;
+mod watch;
 mod waveform;
 
-pub use error::{Complaint, Subject};
+pub use error::{Error, Subject, Warning};
 pub use estimate::Estimate;
-pub use problem::{
-    Background, Boundary, Emitter, Field, Initial, Monitor, Outline, Patch, Polarization,
-    Precision, Problem, Region, RunLength, Source,
-};
+use parts::Emitter;
+pub(crate) use parts::Measure;
+pub use parts::{Monitor, Outline, Patch, Source};
+use problem::Background;
+pub use problem::{Boundary, Field, Initial, Polarization, Precision, Problem, Region, RunLength};
+pub(crate) use run::Simulation;
 pub(crate) use scheme::{Family, Ghost, Part, Reading, Scheme, Term};
-pub use solution::{Layer, Pictures, Recording, Resonance, Samples, Solution, Trace};
+pub use solution::{Panel, Pictures, Recording, Samples, Solution};
+pub use trace::{Resonance, Trace};
 pub(crate) use update::{Unknown, Update};
 pub use waveform::Waveform;

@@ -1,51 +1,49 @@
-//! What is to be simulated, in SI units. In 1D every y is ignored.
+//! What is to be simulated.
 
 use std::fmt;
 use std::sync::Arc;
 
-use super::scheme::Scheme;
-use super::waveform::Waveform;
+use super::parts::{Measure, Monitor, Outline, Patch, Source};
 use crate::media::{Medium, Stack};
 
-/// A grid with its media, sources and monitors. Start from [`Problem::new`] and set the rest.
+/// A grid with its media, sources and monitors. Lengths are in metres, and in 1D every y is ignored.
+///
+/// Nothing is checked until [`check`](Self::check), [`estimate`](Self::estimate) or
+/// [`run`](Self::run).
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Problem {
-    /// The domain along x.
-    pub x: [f64; 2],
-    /// The domain along y; `None` in 1D.
-    pub y: Option<[f64; 2]>,
-    /// The side of a cell.
-    pub cell: f64,
-    /// Which fields exist.
-    pub polarization: Polarization,
-    /// c0 dt / cell. By default a safe one.
-    pub courant: Option<f64>,
-    /// How long to run. A problem without one can be analysed but not run.
-    pub length: Option<RunLength>,
-    /// What lies behind the shapes.
-    pub background: Background,
+    pub(crate) x: [f64; 2],
+    /// `None` in 1D.
+    pub(crate) y: Option<[f64; 2]>,
+    pub(crate) cell: f64,
+    pub(crate) polarization: Polarization,
+    pub(crate) courant: Option<f64>,
+    /// A problem without one can be analysed but not run.
+    pub(crate) length: Option<RunLength>,
+    pub(super) background: Background,
     /// For x and for y, the low and the high side.
-    pub boundaries: [[Boundary; 2]; 2],
-    /// The type of the field values.
-    pub precision: Precision,
-    /// The fields at time 0; by default none.
-    pub initial: Option<Initial>,
-    /// Lets an unstable run go on until it overflows.
-    pub allow_growth: bool,
-    /// Later ones lie over earlier ones.
-    pub shapes: Vec<(Outline, Medium)>,
-    /// Fluxes and phasors are divided by the spectrum of the first one's waveform.
-    pub sources: Vec<Source>,
-    /// Each gives one recording.
-    pub monitors: Vec<Monitor>,
-    /// The regions of finer cells.
-    pub patches: Vec<Patch>,
+    pub(crate) boundaries: [[Boundary; 2]; 2],
+    pub(crate) precision: Precision,
+    pub(crate) initial: Option<Initial>,
+    pub(crate) allow_growth: bool,
+    pub(crate) shapes: Vec<(Outline, Medium)>,
+    pub(crate) sources: Vec<Source>,
+    pub(crate) monitors: Vec<Measure>,
+    pub(crate) patches: Vec<Patch>,
 }
 
 impl Problem {
-    /// An empty TM domain of air inside a 10-cell PML.
-    pub fn new(x: [f64; 2], y: Option<[f64; 2]>, cell: f64) -> Self {
+    /// An empty line of air from `x[0]` to `x[1]`, in TM, with 10 cells of PML beyond each end.
+    pub fn new_1d(x: [f64; 2], cell: f64) -> Self {
+        Self::new(x, None, cell)
+    }
+
+    /// An empty rectangle of air in square cells, in TM, with 10 cells of PML around it.
+    pub fn new_2d(x: [f64; 2], y: [f64; 2], cell: f64) -> Self {
+        Self::new(x, Some(y), cell)
+    }
+
+    pub(crate) fn new(x: [f64; 2], y: Option<[f64; 2]>, cell: f64) -> Self {
         Self {
             x,
             y,
@@ -54,7 +52,7 @@ impl Problem {
             courant: None,
             length: None,
             background: Background::Uniform(Medium::AIR),
-            boundaries: [[Boundary::Pml(10); 2]; 2],
+            boundaries: [[Boundary::DEFAULT; 2]; 2],
             precision: Precision::Double,
             initial: None,
             allow_growth: false,
@@ -63,6 +61,110 @@ impl Problem {
             monitors: Vec::new(),
             patches: Vec::new(),
         }
+    }
+
+    /// Chooses which fields exist.
+    #[must_use]
+    pub fn with_polarization(self, polarization: Polarization) -> Self {
+        Self { polarization, ..self }
+    }
+
+    /// Sets c0 dt / cell, which by default is just under the stability limit.
+    #[must_use]
+    pub fn with_courant(self, courant: f64) -> Self {
+        Self { courant: Some(courant), ..self }
+    }
+
+    /// Says when the run ends. A problem cannot be run without it.
+    #[must_use]
+    pub fn with_run_length(self, length: RunLength) -> Self {
+        Self { length: Some(length), ..self }
+    }
+
+    /// Puts one medium behind the shapes, in place of air or a stack.
+    #[must_use]
+    pub fn with_background(self, medium: impl Into<Medium>) -> Self {
+        Self { background: Background::Uniform(medium.into()), ..self }
+    }
+
+    /// Puts layers behind the shapes, in place of one medium. Their heights run along y, or in 1D
+    /// along x, so the top interface is at 0 and the layers lie below it.
+    #[must_use]
+    pub fn with_stack(self, stack: Stack) -> Self {
+        Self { background: Background::Layered(stack), ..self }
+    }
+
+    /// Sets the sides at the low and the high end of x.
+    #[must_use]
+    pub fn with_boundary_x(mut self, low: Boundary, high: Boundary) -> Self {
+        self.boundaries[0] = [low, high];
+        self
+    }
+
+    /// Sets the sides at the low and the high end of y.
+    #[must_use]
+    pub fn with_boundary_y(mut self, low: Boundary, high: Boundary) -> Self {
+        self.boundaries[1] = [low, high];
+        self
+    }
+
+    /// Chooses the type of the field values, which by default is double.
+    #[must_use]
+    pub fn with_precision(self, precision: Precision) -> Self {
+        Self { precision, ..self }
+    }
+
+    /// Sets the fields at time 0, which by default are zero.
+    #[must_use]
+    pub fn with_initial(self, initial: Initial) -> Self {
+        Self { initial: Some(initial), ..self }
+    }
+
+    /// Accepts a Courant number past the limit, and lets an unstable run go on until it overflows.
+    #[must_use]
+    pub fn with_growth_allowed(self) -> Self {
+        Self { allow_growth: true, ..self }
+    }
+
+    /// Adds a shape, which lies over those before it.
+    #[must_use]
+    pub fn with_shape(mut self, outline: Outline, medium: impl Into<Medium>) -> Self {
+        self.shapes.push((outline, medium.into()));
+        self
+    }
+
+    /// Adds a source. Fluxes and phasors are divided by the spectrum of the first one's waveform.
+    #[must_use]
+    pub fn with_source(mut self, source: Source) -> Self {
+        self.sources.push(source);
+        self
+    }
+
+    /// Adds a monitor, which gives the next of the solution's recordings.
+    #[must_use]
+    pub fn with_monitor(mut self, monitor: Monitor) -> Self {
+        self.monitors.push(monitor.0);
+        self
+    }
+
+    /// Adds a region of finer cells.
+    #[must_use]
+    pub fn with_patch(mut self, patch: Patch) -> Self {
+        self.patches.push(patch);
+        self
+    }
+
+    /// The frequencies that fluxes and phasors are asked for.
+    pub(super) fn observed(&self) -> impl Iterator<Item = f64> {
+        self.monitors
+            .iter()
+            .flat_map(|monitor| match monitor {
+                Measure::Flux(_, frequencies) | Measure::Phasors(_, frequencies) => {
+                    &frequencies[..]
+                }
+                _ => &[],
+            })
+            .copied()
     }
 
     pub(super) fn dimensions(&self) -> usize {
@@ -98,11 +200,11 @@ pub(super) fn snapped(cells: f64) -> f64 {
     if (cells - nearest).abs() < 1e-9 { nearest } else { cells }
 }
 
-/// `[[x low, x high], [y low, y high]]`. Equal ends make a line or a point.
+/// `[[x low, x high], [y low, y high]]`, in metres. Equal ends make a line or a point.
 pub type Region = [[f64; 2]; 2];
 
 /// The two independent sets of fields when nothing varies along z.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Polarization {
     /// Ez, Hx and Hy.
     Tm,
@@ -111,7 +213,7 @@ pub enum Polarization {
 }
 
 /// One component of E, in V/m, or of H, in A/m.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs)]
 pub enum Field {
     Ex,
@@ -123,8 +225,7 @@ pub enum Field {
 }
 
 impl Field {
-    /// Whether it is a component of H.
-    pub fn is_magnetic(self) -> bool {
+    pub(crate) fn is_magnetic(self) -> bool {
         matches!(self, Self::Hx | Self::Hy | Self::Hz)
     }
 }
@@ -135,7 +236,7 @@ impl Field {
 pub enum RunLength {
     /// After so many steps of the coarsest grid.
     Steps(u64),
-    /// At the first step at or past this time.
+    /// At the first step at or past this time, s.
     Duration(f64),
     /// Once the sources have ended and the energy is under this fraction of its peak.
     UntilDecayed(f64),
@@ -143,11 +244,8 @@ pub enum RunLength {
 
 /// What fills the domain behind the shapes.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Background {
-    /// One medium.
+pub(super) enum Background {
     Uniform(Medium),
-    /// Layers along y, or in 1D along x, with the top interface at 0.
     Layered(Stack),
 }
 
@@ -163,12 +261,17 @@ pub enum Boundary {
     Pmc,
     /// No tangential E half a cell beyond the edge.
     PecOutside,
-    /// The field repeats as exp(−j k x), for this k in rad/m. Unless it is 0, fields are complex.
+    /// The field repeats as exp(−j k x), for this k in rad/m. It takes both sides of an axis.
+    /// With 0 it is simply periodic; otherwise the fields are complex.
     Bloch(f64),
 }
 
+impl Boundary {
+    pub(crate) const DEFAULT: Self = Self::Pml(10);
+}
+
 /// The type of the field values.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Precision {
     /// 64 bits.
@@ -177,13 +280,20 @@ pub enum Precision {
     Single,
 }
 
+impl Precision {
+    /// The noise of a recorded field, relative to its peak.
+    pub(super) fn rounding(self) -> f64 {
+        if self == Self::Single { 1e-6 } else { 1e-13 }
+    }
+}
+
 /// The fields at time 0.
 #[derive(Clone)]
 #[non_exhaustive]
 pub enum Initial {
     /// Each sample of E in the domain is drawn evenly from ±1 V/m, with this seed.
     Noise(u64),
-    /// The value of a field at `[x, y]`.
+    /// The value of a field, in V/m or A/m, at `[x, y]`. It is asked for in any PML too.
     Function(Arc<dyn Fn(Field, [f64; 2]) -> f64 + Send + Sync>),
 }
 
@@ -193,81 +303,5 @@ impl fmt::Debug for Initial {
             Self::Noise(seed) => write!(f, "Noise({seed})"),
             Self::Function(_) => f.write_str("Function"),
         }
-    }
-}
-
-/// The region that a shape fills.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Outline {
-    /// A centre and a radius.
-    Circle([f64; 2], f64),
-    /// In 1D, an interval.
-    Rectangle(Region),
-    /// Its corners in order. Where it crosses itself, the even-odd rule holds.
-    Polygon(Vec<[f64; 2]>),
-}
-
-/// Something that drives the fields.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Source {
-    /// Where and how.
-    pub emitter: Emitter,
-    /// Its course in time.
-    pub waveform: Waveform,
-    /// A factor on its unit strength.
-    pub amplitude: f64,
-}
-
-impl Source {
-    /// A source of unit strength.
-    pub fn new(emitter: Emitter, waveform: Waveform) -> Self {
-        Self { emitter, waveform, amplitude: 1.0 }
-    }
-}
-
-/// The form of a source.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Emitter {
-    /// An electric or a magnetic current along a field. Its density integrates to 1 over the
-    /// directions in which its region has no extent.
-    Current(Field, Region),
-    /// A wave of 1 V/m inside a total-field region, at an angle in radians from +x toward +y.
-    PlaneWave(f64, Region),
-}
-
-/// Something that records the fields.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Monitor {
-    /// A field at a point, after every step.
-    Probe(Field, [f64; 2]),
-    /// The power at some frequencies: along the positive axis through a line, or out of a box.
-    Flux(Region, Vec<f64>),
-    /// A field over the domain, after every so many steps.
-    Snapshots(Field, u64),
-    /// The steady response of a field over the domain, at some frequencies.
-    Phasors(Field, Vec<f64>),
-    /// The energy in the domain, at the start and after every so many steps.
-    Energy(u64),
-}
-
-/// A rectangle in which the cell and the time step are half those around it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Patch {
-    /// Its edges, which lie on the lines of the grid around it.
-    pub region: Region,
-    /// Those nested in it.
-    pub patches: Vec<Patch>,
-    pub(crate) scheme: Arc<Scheme>,
-}
-
-impl Patch {
-    /// A conservative patch with none inside it.
-    pub fn new(region: Region) -> Self {
-        Self { region, patches: Vec::new(), scheme: Arc::default() }
     }
 }

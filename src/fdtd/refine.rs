@@ -3,7 +3,7 @@
 use super::error::Result;
 use super::geometry::Scene;
 use super::mesh::{MAX_DEPTH, Mesh};
-use super::{Complaint, Outline, Patch, Problem, Region, Subject};
+use super::{Error, Outline, Patch, Problem, Region, Subject};
 
 /// The cells of its parent between a patch's edge and what it holds.
 const MARGIN: f64 = 4.0;
@@ -11,10 +11,24 @@ const MARGIN: f64 = 4.0;
 const LEAST_GAP: f64 = 2.0;
 
 impl Problem {
-    /// Valid conservative patches that hold each outline, nested as many levels deep as it asks.
-    /// Those that would touch are merged. A complaint counts the outlines as patches.
-    pub fn patches_around(&self, requests: &[(Outline, u32)]) -> Result<Vec<Patch>, Complaint> {
+    /// Adds valid conservative patches that hold each outline, nested as many levels deep as it
+    /// asks. Those that would touch are merged. Set the boundaries first, since patches keep clear
+    /// of a PML. An error counts the outlines as patches.
+    pub fn with_patches_around(mut self, outlines: &[(Outline, u32)]) -> Result<Self, Error> {
+        self.patches.extend(self.patches_around(outlines)?);
+        Ok(self)
+    }
+
+    pub(crate) fn patches_around(&self, requests: &[(Outline, u32)]) -> Result<Vec<Patch>> {
+        if requests.is_empty() {
+            return Ok(Vec::new());
+        }
         let mesh = Mesh::new(&Self { patches: Vec::new(), ..self.clone() })?;
+        // An outline is usually a shape's, which is then the better place for its fault.
+        super::visibility::outlines(self)?;
+        for (index, (outline, _)) in requests.iter().enumerate() {
+            outline.check(self, Subject::Patch(index))?;
+        }
         if let Some(index) = requests.iter().position(|(_, levels)| *levels > MAX_DEPTH) {
             return Subject::Patch(index).refuse(
                 "levels",

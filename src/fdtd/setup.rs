@@ -6,7 +6,7 @@ use super::error::{Result, hertz};
 use super::geometry::Scene;
 use super::media::{Nature, Oscillator};
 use super::mesh::{Component, Mesh};
-use super::{Background, Complaint, Problem, RunLength, Subject};
+use super::{Background, Problem, RunLength, Subject, Warning};
 use crate::constants::C0;
 use crate::media::{Material, Medium, Pole};
 use crate::units::significant;
@@ -18,7 +18,7 @@ const SAFETY_WITH_PATCHES: f64 = 0.9;
 const PUBLISHED_COURANT: f64 = 0.4;
 /// The default step shrinks for a pole only if the finest cell resolves it: ω h/c under 2.
 const MOST_POLE_SHARE: f64 = 4.0;
-const MAX_STEPS: f64 = 1e12;
+pub(super) const MAX_STEPS: f64 = 1e12;
 
 pub(super) struct Setup {
     pub problem: Problem,
@@ -32,7 +32,7 @@ pub(super) struct Setup {
     pub courant: f64,
     /// The time step of level 0, s.
     pub dt: f64,
-    pub warnings: Vec<Complaint>,
+    pub warnings: Vec<Warning>,
 }
 
 impl Setup {
@@ -69,6 +69,17 @@ impl Setup {
         setup.dt = setup.courant * setup.problem.cell / C0;
         setup.steps()?;
         Ok(setup)
+    }
+
+    /// The steps that light takes to cross the domain along x and then along y.
+    pub fn crossing_steps(&self) -> f64 {
+        self.mesh.spans().iter().map(|span| span.length).sum::<f64>() / self.courant
+    }
+
+    /// The steps until the last pulse of known length has ended.
+    pub fn pulse_steps(&self) -> f64 {
+        let ends = self.problem.sources.iter().filter_map(|source| source.waveform.end());
+        ends.fold(0.0, f64::max) / self.dt
     }
 
     /// A grid's time step, in those of level 0.
@@ -212,7 +223,7 @@ fn causal(
     problem: &Problem,
     medium: &Medium,
     material: &Material,
-    warnings: &mut Vec<Complaint>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Material> {
     let is_background = match &problem.background {
         Background::Uniform(own) => own == medium,
@@ -252,10 +263,14 @@ fn causal(
         "`tan_delta` is fitted by a Debye pole: it is exact at {}, and 20 % low at half and at twice that",
         hertz(frequency)
     );
-    warnings.push(subject.complain(
-        field,
-        message,
-        format!("a constant loss tangent is not causal; for a wider band, {advice}"),
-    ));
+    warnings.push(
+        subject
+            .complain(
+                field,
+                message,
+                format!("a constant loss tangent is not causal; for a wider band, {advice}"),
+            )
+            .warning("tan-delta-fitted"),
+    );
     Ok(material)
 }

@@ -1,46 +1,51 @@
 //! What a run records.
 
-use std::f64::consts::TAU;
-
 use num_complex::Complex64;
 
-use super::error::{Result, hertz, seconds};
-use super::{Complaint, Region, Subject};
-use crate::numerics::harmonic;
+use super::{Region, Trace, Warning};
 
 /// A finished run.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Solution {
-    /// The steps of level 0 that were taken.
+    /// The steps of the coarsest grid that were taken.
     pub steps: u64,
     /// The length of one, s.
     pub time_step: f64,
     /// One for each monitor, in order.
     pub recordings: Vec<Recording>,
     /// Reasons to doubt them.
-    pub warnings: Vec<Complaint>,
+    pub warnings: Vec<Warning>,
 }
 
-/// What one monitor saw. Power and energy are per metre in 2D, and per square metre in 1D.
+/// What one monitor saw.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Recording {
     /// A probe's.
     Trace(Trace),
-    /// A flux's, at each frequency.
+    /// A flux's mean power at each frequency: W/m in 2D, W/m² in 1D. It is the response to a steady
+    /// sine of peak 1 in place of the first source's waveform, as phasors are.
     Power(Vec<f64>),
     /// Snapshots or phasors.
     Pictures(Pictures),
-    /// The times, and the energy at each.
-    Energy(Vec<f64>, Vec<f64>),
+    /// The energy in the domain.
+    #[non_exhaustive]
+    Energy {
+        /// In seconds, from 0.
+        times: Vec<f64>,
+        /// J/m in 2D, J/m² in 1D.
+        values: Vec<f64>,
+    },
 }
 
-/// Values of a field, in SI. In time they are complex only under a Bloch boundary.
+/// Values of a field, in V/m or A/m.
 #[derive(Clone, Debug, PartialEq)]
-#[allow(missing_docs)]
+#[non_exhaustive]
 pub enum Samples {
+    /// Values in time.
     Real(Vec<f64>),
+    /// Phasors, or values in time under a Bloch boundary.
     Complex(Vec<Complex64>),
 }
 
@@ -56,15 +61,25 @@ impl Samples {
         }
     }
 
-    pub(crate) fn len(&self) -> usize {
+    /// How many there are.
+    pub fn len(&self) -> usize {
         match self {
             Self::Real(own) => own.len(),
             Self::Complex(own) => own.len(),
         }
     }
 
-    /// The value at an index, which must exist.
-    pub fn at(&self, index: usize) -> Complex64 {
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The value at an index, as a complex number either way.
+    pub fn get(&self, index: usize) -> Option<Complex64> {
+        (index < self.len()).then(|| self.at(index))
+    }
+
+    pub(crate) fn at(&self, index: usize) -> Complex64 {
         match self {
             Self::Real(own) => own[index].into(),
             Self::Complex(own) => own[index],
@@ -76,119 +91,24 @@ impl Samples {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Pictures {
-    /// The time or the frequency of each frame.
+    /// The time, s, or the frequency, Hz, of each frame.
     pub frames: Vec<f64>,
     /// The whole domain first, filled in under the patches; then each patch.
-    pub layers: Vec<Layer>,
+    pub panels: Vec<Panel>,
 }
 
 /// A field on one grid, at that component's own places.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Layer {
+pub struct Panel {
     /// How many times the cell has been halved.
     pub level: u32,
     /// The grid's edges.
     pub region: Region,
-    /// The positions along x.
+    /// The positions along x, m.
     pub x: Vec<f64>,
     /// Those along y; none in 1D.
     pub y: Vec<f64>,
-    /// By frame, x and y.
+    /// By frame, x and y; the last of those runs fastest.
     pub values: Samples,
-}
-
-/// A field at a point, at even times.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Trace {
-    /// The time of the first value.
-    pub start: f64,
-    /// The time between values.
-    pub dt: f64,
-    /// The values.
-    pub values: Samples,
-    pub(super) sources_end: Option<f64>,
-    /// The relative noise of the values.
-    pub(super) rounding: f64,
-}
-
-/// One decaying sinusoid of a trace.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Resonance {
-    /// In Hz.
-    pub frequency: f64,
-    /// π f over the decay rate; negative if it grows. With no measurable decay it is a lower bound.
-    pub q: f64,
-    /// Its peak value when the sources ended.
-    pub amplitude: f64,
-    /// The relative error of its complex frequency, from two fits that share only part of the data.
-    pub error: f64,
-}
-
-impl Trace {
-    /// The Fourier transform, ∫ f(t) exp(−jωt) dt, over the run.
-    pub fn spectrum(&self, frequency: f64) -> Complex64 {
-        const BLOCK: usize = 256;
-        let turn = Complex64::cis(-TAU * frequency * self.dt);
-        let block = |first: usize| {
-            let indices = (first..self.values.len().min(first + BLOCK)).rev();
-            let sum =
-                indices.fold(Complex64::ZERO, |sum, index| sum * turn + self.values.at(index));
-            sum * Complex64::cis(-TAU * frequency * (self.start + first as f64 * self.dt))
-        };
-        (0..self.values.len()).step_by(BLOCK).map(block).sum::<Complex64>() * self.dt
-    }
-
-    /// The resonances between two frequencies, strongest first, fitted after the sources have ended.
-    pub fn resonances(&self, [low, high]: [f64; 2]) -> Result<Vec<Resonance>, Complaint> {
-        let refuse =
-            |field, message: String, hint: &str| Subject::Problem.refuse(field, message, hint);
-        if !(low < high && high > 0.0 && low * self.dt < 0.5) {
-            return refuse(
-                "within",
-                format!("this band holds no frequency between 0 Hz and {}", hertz(0.5 / self.dt)),
-                "give it as `low .. high`",
-            );
-        }
-        let end = self.start + self.dt * self.values.len() as f64;
-        let first = self
-            .sources_end
-            .map_or(usize::MAX, |quiet| ((quiet - self.start) / self.dt).ceil().max(0.0) as usize);
-        if self.values.len().saturating_sub(first) < harmonic::LEAST_SAMPLES {
-            let message = format!(
-                "resonances are fitted after the sources end, but the run stops at {}, too soon for that",
-                seconds(end)
-            );
-            return refuse(
-                "",
-                message,
-                "run for longer, or use a shorter pulse: a `gaussian` lasts 8.2/bandwidth",
-            );
-        }
-        let signal: Vec<_> =
-            (first..self.values.len()).map(|index| self.values.at(index)).collect();
-        let band = [low.max(0.0) * self.dt, (high * self.dt).min(0.5)];
-        let Some(modes) = harmonic::invert(&signal, band, self.rounding) else {
-            return refuse(
-                "within",
-                "the fit of resonances did not converge".to_owned(),
-                "try a narrower band",
-            );
-        };
-        let twice = if matches!(self.values, Samples::Real(_)) { 2.0 } else { 1.0 };
-        let resonance = |mode: &harmonic::Mode| {
-            let least = mode.error.max(f64::EPSILON * mode.frequency);
-            let decay = if mode.decay.abs() <= least { least } else { mode.decay };
-            let (frequency, error) = (mode.frequency / self.dt, mode.error / mode.frequency);
-            Resonance {
-                frequency,
-                q: 0.5 * mode.frequency / decay,
-                amplitude: twice * mode.amplitude,
-                error,
-            }
-        };
-        Ok(modes.iter().map(resonance).collect())
-    }
 }

@@ -10,10 +10,8 @@ use super::media::Sites;
 use super::mesh::{Component, Sample};
 use super::program::{Builder, Planes, Signals, Store};
 use super::setup::Setup;
-use super::{Initial, Precision, Subject};
-
-/// A waveform under this fraction of its peak is silent.
-const SILENCE: f64 = 1e-7;
+use super::waveform::History;
+use super::{Initial, Precision, Source, Subject};
 
 pub(super) struct Stepper<'a> {
     pub setup: &'a Setup,
@@ -27,8 +25,8 @@ pub(super) struct Stepper<'a> {
     pub step: u64,
     /// The most that the sources so far could have added to the root of twice the energy.
     pub driven: f64,
-    /// For each source, its waveform's peak so far, and the last time at which it was not silent.
-    pub activity: Vec<[f64; 2]>,
+    /// For each source whose waveform is a function, what that has been so far.
+    pub histories: Vec<Option<History>>,
     signals: Signals,
     values: Vec<f64>,
 }
@@ -49,7 +47,8 @@ impl<'a> Stepper<'a> {
                 "use a larger `cell`, or `precision = single`",
             )
         })?;
-        let activity = vec![[0.0; 2]; setup.problem.sources.len()];
+        let history = |source: &Source| source.waveform.band().is_none().then(History::default);
+        let histories = setup.problem.sources.iter().map(history).collect();
         Ok(Self {
             setup,
             sites,
@@ -60,7 +59,7 @@ impl<'a> Stepper<'a> {
             unit,
             step: 0,
             driven: 0.0,
-            activity,
+            histories,
             signals,
             values: Vec::new(),
         })
@@ -127,14 +126,9 @@ impl<'a> Stepper<'a> {
                     .sum();
             }
             let time = step as f64 * dt;
-            for (index, (source, [peak, last])) in
-                sources.iter().zip(&mut self.activity).enumerate()
-            {
-                let level = if source.waveform.band().is_some() {
-                    continue;
-                } else {
-                    source.waveform.at(time).abs()
-                };
+            for (index, (source, history)) in sources.iter().zip(&mut self.histories).enumerate() {
+                let Some(history) = history else { continue };
+                let level = source.waveform.at(time);
                 if !(level.is_finite() && values.iter().all(|value| value.is_finite())) {
                     return Subject::Source(index).refuse(
                         "waveform",
@@ -142,10 +136,7 @@ impl<'a> Stepper<'a> {
                         "it must give a real number at every time",
                     );
                 }
-                *peak = peak.max(level);
-                if level > SILENCE * *peak {
-                    *last = time + dt;
-                }
+                history.add(level, time + dt);
             }
             let energy: f64 = strengths
                 .iter()
@@ -159,29 +150,20 @@ impl<'a> Stepper<'a> {
 
     /// When the last source ended; `None` while one is still on.
     pub fn sources_end(&self) -> Option<f64> {
-        let ends =
-            self.setup.problem.sources.iter().zip(&self.activity).map(|(source, &[_, last])| {
-                match source.waveform.band() {
-                    Some(_) => source.waveform.end().unwrap_or(f64::INFINITY),
-                    None => last * 1.001,
-                }
-            });
+        let sources = self.setup.problem.sources.iter().zip(&self.histories);
+        let ends = sources.map(|(source, history)| match history {
+            Some(history) => 1.001 * history.silent_from,
+            None => source.waveform.end().unwrap_or(f64::INFINITY),
+        });
         Some(ends.fold(0.0, f64::max)).filter(|&end| end < self.time())
     }
 
     /// Whether a waveform given as a function sounds at any of these steps.
     pub fn sounds_within(&self, steps: Range<u64>) -> bool {
-        let functions = self
-            .setup
-            .problem
-            .sources
-            .iter()
-            .zip(&self.activity)
-            .filter(|(source, _)| source.waveform.band().is_none());
-        functions.into_iter().any(|(source, &[peak, _])| {
-            steps
-                .clone()
-                .any(|step| source.waveform.at(step as f64 * self.setup.dt).abs() > SILENCE * peak)
+        self.setup.problem.sources.iter().zip(&self.histories).any(|(source, history)| {
+            let mut levels =
+                steps.clone().map(|step| source.waveform.at(step as f64 * self.setup.dt));
+            history.is_some_and(|history| levels.any(|level| history.hears(level)))
         })
     }
 

@@ -66,14 +66,13 @@ prop_compose! {
         problem.boundaries = boundaries;
         problem.polarization = if is_te { Polarization::Te } else { Polarization::Tm };
         problem.precision = if is_single { Precision::Single } else { Precision::Double };
-        let circle = |(x, y, radius, medium): (f64, f64, f64, _)| (Outline::Circle([x * size[0], y * size[1]], radius), medium);
+        let circle = |(x, y, radius, medium): (f64, f64, f64, _)| (Outline::Circle { center: [x * size[0], y * size[1]], radius }, medium);
         problem.shapes = circles.into_iter().map(circle).collect();
         if levels > 0 {
             problem.patches = problem.patches_around(&[(problem.shapes[0].0.clone(), levels)]).unwrap();
         }
         for field in if is_te { [Field::Hz, Field::Ex] } else { [Field::Ez, Field::Hy] } {
-            let line = Emitter::Current(field, [[7.3; 2], [3.0, 250.0]]);
-            problem.sources.push(Source::new(line, Waveform::Continuous(2e7)));
+            problem.sources.push(Source::current(field, [[7.3; 2], [3.0, 250.0]], Waveform::Continuous(2e7)));
         }
         problem
     }

@@ -5,7 +5,7 @@ use super::geometry::Scene;
 use super::media::Nature;
 use super::mesh::Grid;
 use super::setup::Setup;
-use super::{Complaint, Outline, Polarization, Problem, Region, Subject};
+use super::{Outline, Polarization, Problem, Region, Subject, Warning};
 use crate::media::Medium;
 
 const MAX_CORNERS: usize = 100_000;
@@ -13,25 +13,34 @@ const MAX_CORNERS: usize = 100_000;
 const LEAST_FILL: f64 = 1e-3;
 
 pub(super) fn outlines(problem: &Problem) -> Result<()> {
-    for (index, (outline, _)) in problem.shapes.iter().enumerate() {
-        let subject = Subject::Shape(index);
-        match outline {
-            Outline::Circle(..) | Outline::Polygon(_) if problem.y.is_none() => {
-                return subject.refuse(
-                    "",
-                    "a 1D grid has only rectangles",
-                    "use `rectangle { x = ... }`, or give the grid a `y`",
-                );
+    let mut shapes = problem.shapes.iter().enumerate();
+    shapes.try_for_each(|(index, (outline, _))| outline.check(problem, Subject::Shape(index)))
+}
+
+impl Outline {
+    pub(super) fn check(&self, problem: &Problem, subject: Subject) -> Result<()> {
+        let finite = |field, coordinates: &[f64]| match coordinates.iter().all(|at| at.is_finite())
+        {
+            true => Ok(()),
+            false => subject.refuse(field, format!("`{field}` must be finite"), "give lengths"),
+        };
+        match self {
+            Self::Rectangle(region) => subject.require_intervals(&region[..problem.dimensions()]),
+            _ if problem.y.is_none() => subject.refuse(
+                "",
+                "a 1D grid has only rectangles",
+                "use `rectangle { x = ... }`, or give the grid a `y`",
+            ),
+            Self::Circle { center, radius } => {
+                subject.require_positive("radius", "radius", *radius).and(finite("center", center))
             }
-            Outline::Circle(_, radius) => subject.require_positive("radius", "radius", *radius)?,
-            Outline::Polygon(corners) if !(3..=MAX_CORNERS).contains(&corners.len()) => {
+            Self::Polygon(corners) if !(3..=MAX_CORNERS).contains(&corners.len()) => {
                 let message = format!("a polygon has from 3 to {MAX_CORNERS} corners");
-                return subject.refuse("points", message, "list them in order, each as `[x, y]`");
+                subject.refuse("points", message, "list them in order, each as `[x, y]`")
             }
-            _ => {}
+            Self::Polygon(corners) => finite("points", corners.as_flattened()),
         }
     }
-    Ok(())
 }
 
 /// One shape alone.
@@ -63,7 +72,7 @@ impl Setup {
         self.footprints().try_for_each(|footprint| footprint.check())
     }
 
-    pub fn shape_warnings(&self) -> Vec<Complaint> {
+    pub fn shape_warnings(&self) -> Vec<Warning> {
         self.footprints().filter_map(|footprint| footprint.doubt()).collect()
     }
 }
@@ -90,7 +99,7 @@ impl Footprint<'_> {
                 let [width, height] = self.region.map(|[low, high]| high - low);
                 (width * height, 2.0 * (width + height))
             }
-            &Outline::Circle(_, radius) => {
+            &Outline::Circle { radius, .. } => {
                 let radius = radius / self.setup.problem.cell;
                 (std::f64::consts::PI * radius * radius, std::f64::consts::TAU * radius)
             }
@@ -192,7 +201,7 @@ impl Footprint<'_> {
         Ok(())
     }
 
-    fn doubt(&self) -> Option<Complaint> {
+    fn doubt(&self) -> Option<Warning> {
         if matches!(self.outline, Outline::Rectangle(_)) {
             return None;
         }
@@ -201,11 +210,11 @@ impl Footprint<'_> {
             && self.area_and_thickness().1 < 1.5 * self.pitch()
         {
             let message = "this metal is only about a cell thick, so its staircase may have holes";
-            return Some(self.subject.complain(
-                "",
-                message,
-                "use finer cells, or `refine` around it",
-            ));
+            return Some(
+                self.subject
+                    .complain("", message, "use finer cells, or `refine` around it")
+                    .warning("metal-too-thin"),
+            );
         }
         let (extent, spans) = (self.scene.extent(), self.setup.mesh.spans());
         let is_cut = |&axis: &usize| {
@@ -217,11 +226,13 @@ impl Footprint<'_> {
         (self.setup.problem.shapes.iter().filter(same_medium).count() == 1).then(|| {
             let message =
                 format!("this shape is cut off at the periodic edge along {}", AXES[axis]);
-            self.subject.complain(
-                "",
-                message,
-                "shapes do not wrap round; draw it again a period away, or move the domain",
-            )
+            self.subject
+                .complain(
+                    "",
+                    message,
+                    "shapes do not wrap round; draw it again a period away, or move the domain",
+                )
+                .warning("shape-cut-off")
         })
     }
 }

@@ -6,8 +6,10 @@ use std::sync::Arc;
 
 /// The periods that a continuous wave takes to reach its full strength.
 const RAMP_PERIODS: f64 = 5.0;
+/// A waveform under this fraction of its peak is silent.
+const SILENCE: f64 = 1e-7;
 
-/// A real function of time, which is zero before time 0.
+/// A real function of time that multiplies a source. It is zero before time 0.
 #[derive(Clone)]
 #[non_exhaustive]
 pub enum Waveform {
@@ -15,10 +17,10 @@ pub enum Waveform {
     Gaussian {
         /// The centre, Hz.
         frequency: f64,
-        /// The full width of its spectrum, 20 dB down.
+        /// The full width of its spectrum 20 dB down, Hz.
         bandwidth: f64,
     },
-    /// A sine of this frequency, which rises smoothly over its first five periods.
+    /// A sine of this frequency, Hz, which rises smoothly over its first five periods.
     Continuous(f64),
     /// Any function of the time in seconds.
     Function(Arc<dyn Fn(f64) -> f64 + Send + Sync>),
@@ -86,5 +88,40 @@ impl Waveform {
             Self::Continuous(frequency) => Some(4.0 * frequency),
             Self::Function(_) => None,
         }
+    }
+}
+
+/// What a run has learnt of a waveform that is given as a function, from its value at each step.
+#[derive(Clone, Copy, Default)]
+pub(super) struct History {
+    /// The time since which it has been silent.
+    pub silent_from: f64,
+    peak: f64,
+    latest: f64,
+    /// The sums of the squares of its values, and of their changes.
+    squares: [f64; 2],
+}
+
+impl History {
+    /// Adds the value of a step that ends at the time `end`.
+    pub fn add(&mut self, value: f64, end: f64) {
+        self.peak = self.peak.max(value.abs());
+        if self.hears(value) {
+            self.silent_from = end;
+        }
+        self.squares[0] += value * value;
+        self.squares[1] += (value - self.latest).powi(2);
+        self.latest = value;
+    }
+
+    pub fn hears(&self, value: f64) -> bool {
+        value.abs() > SILENCE * self.peak
+    }
+
+    /// The root mean square frequency of its spectrum, by Parseval's theorem: a change over a step
+    /// multiplies each frequency by 2 sin(π f dt). `None` if it has been zero throughout.
+    pub fn frequency(&self, dt: f64) -> Option<f64> {
+        let sine = 0.5 * (self.squares[1] / self.squares[0]).sqrt();
+        (sine > 0.0).then(|| sine.min(1.0).asin() / (PI * dt))
     }
 }

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use num_complex::Complex64;
 
 use super::waves::{Branch, Dispersion, Level, Wave};
-use crate::fdtd::{Boundary, Complaint, Family, Patch, Polarization, Problem, Scheme, Unknown};
+use crate::fdtd::{Boundary, Error, Family, Patch, Polarization, Problem, Scheme, Unknown};
 
 /// Five waves, and four unknowns on a conservative outline in TM.
 const MOST_ROWS: usize = 9;
@@ -74,7 +74,7 @@ pub(crate) fn testbed(
 
 impl Interface {
     /// `problem` is a [`testbed`].
-    pub fn new(problem: &Problem) -> Result<Self, Complaint> {
+    pub fn new(problem: &Problem) -> Result<Self, Error> {
         let is_near =
             |it: &Unknown| it.position[0].abs() < 1.0 && (0.0..1.0).contains(&it.position[1]);
         let update = problem.update_of(&is_near)?;

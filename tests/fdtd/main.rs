@@ -1,9 +1,10 @@
-//! The time-domain engine against exact answers: scripts in `cases/`, and Mie's series in Rust.
+//! The time-domain engine against exact answers: scripts in `cases/`, and its Rust API.
 
+mod api;
 #[path = "../common/mod.rs"]
 mod common;
 mod files;
 mod mie;
 mod spectra;
 
-case_files!(waves, media, sources, boundaries, monitors, symmetry, patches, refusals);
+case_files!(waves, media, sources, boundaries, monitors, doubts, symmetry, patches, refusals);

@@ -40,20 +40,22 @@ fn error(
         .map(|step| wavenumbers[0] + (wavenumbers[1] - wavenumbers[0]) * f64::from(step) / 8.0)
         .collect();
     let frequencies: Vec<_> = wavenumbers.iter().map(|k| k * C0 / TAU).collect();
-    let mut problem = Problem::new([-3.0, 3.0], Some([-3.0, 3.0]), 1.0 / cells_a_radius);
-    let rod = Outline::Circle([0.013, -0.021], 1.0);
-    (problem.polarization, problem.length) = (polarization, Some(RunLength::UntilDecayed(1e-7)));
-    problem.shapes.push((rod.clone(), material.clone().into()));
-    if levels > 0 {
-        problem.patches = problem.patches_around(&[(rod, levels)]).unwrap();
-    }
+    let rod = Outline::Circle { center: [0.013, -0.021], radius: 1.0 };
     let pulse = Waveform::Gaussian {
         frequency: frequencies[4],
         bandwidth: 1.2 * (frequencies[8] - frequencies[0]),
     };
-    problem.sources.push(Source::new(Emitter::PlaneWave(0.4, [[-2.2, 2.2]; 2]), pulse));
-    problem.monitors.push(Monitor::Flux([[-2.6, 2.6]; 2], frequencies.clone()));
-    let Recording::Power(powers) = &problem.run(&|_| {}).unwrap().recordings[0] else { panic!() };
+    let problem = Problem::new_2d([-3.0, 3.0], [-3.0, 3.0], 1.0 / cells_a_radius)
+        .with_polarization(polarization)
+        .with_run_length(RunLength::UntilDecayed(1e-7))
+        .with_shape(rod.clone(), material.clone())
+        .with_source(Source::plane_wave(0.4, [[-2.2, 2.2]; 2], pulse))
+        .with_monitor(Monitor::flux([[-2.6, 2.6]; 2], &frequencies))
+        .with_patches_around(&[(rod, levels)])
+        .unwrap();
+    let solution = problem.run().unwrap();
+    assert!(solution.warnings.is_empty(), "{:?}", solution.warnings);
+    let Recording::Power(powers) = &solution.recordings[0] else { panic!() };
     let exact: Vec<_> = wavenumbers
         .iter()
         .zip(&frequencies)

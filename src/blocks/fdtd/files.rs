@@ -9,7 +9,7 @@ use super::monitors;
 use crate::artifact::{Artifact, Content};
 use crate::blocks::Block;
 use crate::fdtd::{
-    Field, Layer, Monitor, Outline, Pictures, Problem, Recording, Samples, Solution,
+    Field, Measure, Outline, Panel, Pictures, Problem, Recording, Samples, Solution,
 };
 use crate::figure::{Animation, Axis, Figure, Grid, Map, Series, Style};
 use crate::units::Dimension as D;
@@ -19,10 +19,10 @@ use crate::value::Value;
 const MOST_FRAMES: usize = 120;
 const MOST_PICTURES: usize = 12;
 
-pub(super) fn shape(pictures: &Pictures, layer: &Layer) -> Vec<usize> {
-    [pictures.frames.len(), layer.x.len()]
+pub(super) fn shape(pictures: &Pictures, panel: &Panel) -> Vec<usize> {
+    [pictures.frames.len(), panel.x.len()]
         .into_iter()
-        .chain((!layer.y.is_empty()).then_some(layer.y.len()))
+        .chain((!panel.y.is_empty()).then_some(panel.y.len()))
         .collect()
 }
 
@@ -32,7 +32,7 @@ pub(super) fn artifacts(block: &Block, problem: &Problem, solution: &Solution) -
         parts(block, &monitors::KINDS).zip(problem.monitors.iter().zip(&solution.recordings))
     {
         let (
-            Monitor::Snapshots(field, _) | Monitor::Phasors(field, _),
+            Measure::Snapshots(field, _) | Measure::Phasors(field, _),
             Recording::Pictures(pictures),
         ) = (monitor, recording)
         else {
@@ -50,15 +50,15 @@ pub(super) fn artifacts(block: &Block, problem: &Problem, solution: &Solution) -
             .fields
             .optional("frequency")
             .is_none_or(|frequency| matches!(frequency, Value::List(_)));
-        for (index, layer) in pictures.layers.iter().enumerate() {
+        for (index, panel) in pictures.panels.iter().enumerate() {
             let patch = if index == 0 { String::new() } else { format!("_patch{index}") };
-            add(&patch, array(&layer.values, &shape(pictures, layer)[usize::from(!has_frames)..]));
-            add(&format!("{patch}_x"), list(&layer.x));
-            if !layer.y.is_empty() {
-                add(&format!("{patch}_y"), list(&layer.y));
+            add(&patch, array(&panel.values, &shape(pictures, panel)[usize::from(!has_frames)..]));
+            add(&format!("{patch}_x"), list(&panel.x));
+            if !panel.y.is_empty() {
+                add(&format!("{patch}_y"), list(&panel.y));
             }
         }
-        if let Monitor::Phasors(..) = monitor {
+        if let Measure::Phasors(..) = monitor {
             add("_frequency", list(&pictures.frames));
             for frame in (0..count).step_by(count.div_ceil(MOST_PICTURES)) {
                 let title = format!(
@@ -87,7 +87,7 @@ pub(super) fn artifacts(block: &Block, problem: &Problem, solution: &Solution) -
 }
 
 fn array(samples: &Samples, shape: &[usize]) -> Content {
-    const FITS: &str = "a layer holds whole frames";
+    const FITS: &str = "a panel holds whole frames";
     match samples {
         Samples::Real(values) => {
             Content::RealArray(ArrayD::from_shape_vec(shape, values.clone()).expect(FITS))
@@ -136,22 +136,22 @@ impl Painter<'_> {
         axis(&label, if self.field.is_magnetic() { "A/m" } else { "V/m" })
     }
 
-    fn values(layer: &Layer, frame: usize, modulus: bool) -> Vec<f64> {
-        let size = layer.x.len() * layer.y.len().max(1);
-        let values = (frame * size..(frame + 1) * size).map(|index| layer.values.at(index));
+    fn values(panel: &Panel, frame: usize, modulus: bool) -> Vec<f64> {
+        let size = panel.x.len() * panel.y.len().max(1);
+        let values = (frame * size..(frame + 1) * size).map(|index| panel.values.at(index));
         values.map(|value| if modulus { value.norm() } else { value.re }).collect()
     }
 
     fn line(&self, frame: usize, modulus: bool) -> Figure {
-        let series = |layer: &Layer| {
-            let label = if self.pictures.layers.len() > 1 {
-                format!("level {}", layer.level)
+        let series = |panel: &Panel| {
+            let label = if self.pictures.panels.len() > 1 {
+                format!("level {}", panel.level)
             } else {
                 String::new()
             };
-            Series { label, x: layer.x.clone(), y: Self::values(layer, frame, modulus) }
+            Series { label, x: panel.x.clone(), y: Self::values(panel, frame, modulus) }
         };
-        let series = self.pictures.layers.iter().map(series).collect();
+        let series = self.pictures.panels.iter().map(series).collect();
         Figure {
             title: None,
             x: axis("x", "m"),
@@ -163,18 +163,18 @@ impl Painter<'_> {
     }
 
     fn map(&self, frame: usize, modulus: bool) -> Map {
-        let mut grids = self.pictures.layers.iter().map(|layer| {
+        let mut grids = self.pictures.panels.iter().map(|panel| {
             let values = Array2::from_shape_vec(
-                (layer.x.len(), layer.y.len()),
-                Self::values(layer, frame, modulus),
+                (panel.x.len(), panel.y.len()),
+                Self::values(panel, frame, modulus),
             );
             Grid {
-                x: layer.x.clone(),
-                y: layer.y.clone(),
+                x: panel.x.clone(),
+                y: panel.y.clone(),
                 values: values.expect("a frame has a value at each x and y"),
             }
         });
-        let grid = grids.next().expect("the whole domain is the first layer");
+        let grid = grids.next().expect("the whole domain is the first panel");
         let outlines = self.problem.shapes.iter().map(|(outline, _)| polyline(outline)).collect();
         Map {
             title: None,
@@ -191,7 +191,7 @@ impl Painter<'_> {
 fn polyline(outline: &Outline) -> Vec<[f64; 2]> {
     const SIDES: u32 = 120;
     let mut corners = match *outline {
-        Outline::Circle([x, y], radius) => {
+        Outline::Circle { center: [x, y], radius } => {
             let angles = (0..SIDES).map(|side| TAU * f64::from(side) / f64::from(SIDES));
             angles.map(|angle| [x + radius * angle.cos(), y + radius * angle.sin()]).collect()
         }

@@ -8,21 +8,18 @@ use crate::artifact::Artifact;
 use crate::blocks::material::MATERIAL;
 use crate::blocks::table::Kind;
 use crate::blocks::{Block, Choice, Cost, Handle, Model, Query, Workshop};
-use crate::constants::C0;
 use crate::diagnostic::wording::{counted, listed};
 use crate::diagnostic::{Diagnostic, Result, error};
 use crate::fdtd::{
-    Background, Boundary, Complaint, Estimate, Field, Polarization, Precision, Problem, Region,
-    RunLength, Solution, Subject,
+    Boundary, Error, Estimate, Field, Polarization, Precision, Problem, Region, RunLength,
+    Simulation, Solution, Subject, Warning,
 };
 use crate::media::{Medium, Stack};
-use crate::memory;
 use crate::units::significant;
 use crate::value::Value;
 
 pub(in crate::blocks) struct Grid {
-    pub problem: Problem,
-    pub estimate: Estimate,
+    pub simulation: Simulation,
     failure: HookFailure,
     solution: OnceLock<Result<Solution>>,
 }
@@ -40,9 +37,9 @@ pub(super) fn lower(block: &Block) -> Result<Box<dyn Model>> {
     problem.allow_growth = fields.optional("allow_growth").map_or(Ok(false), Value::boolean)?;
     problem.boundaries = boundaries(block)?;
     if let Some(background) = fields.optional("background").and_then(Value::downcast::<Handle>) {
-        problem.background = match background.block.kind == &MATERIAL {
-            true => Background::Uniform(background.block.lowered::<Medium>().clone()),
-            false => Background::Layered(Stack::clone(background.block.lowered::<Arc<Stack>>())),
+        problem = match background.block.kind == &MATERIAL {
+            true => problem.with_background(background.block.lowered::<Medium>().clone()),
+            false => problem.with_stack(Stack::clone(background.block.lowered::<Arc<Stack>>())),
         };
     }
     problem.initial = sources::initial(block, &problem, &failure)?;
@@ -52,22 +49,12 @@ pub(super) fn lower(block: &Block) -> Result<Box<dyn Model>> {
     problem.sources = parts(block, &sources::KINDS)
         .map(|part| sources::lower(part, y.is_some(), &failure))
         .collect::<Result<_>>()?;
-    problem.monitors = parts(block, &monitors::KINDS)
-        .map(|part| monitors::lower(part, y.is_some()))
-        .collect::<Result<_>>()?;
-    problem.patches = patches::lower(block, &problem)?;
-
-    let estimate = problem.estimate().map_err(|complaint| refusal(block, &complaint))?;
-    if estimate.bytes as f64 > memory::available() {
-        let (needed, free) =
-            (memory::describe(estimate.bytes as f64), memory::describe(memory::available()));
-        let cells = significant(estimate.cells.iter().sum::<u64>() as f64, 3);
-        let error = error!(
-            "this grid of {cells} cells needs about {needed} of memory with its monitors, but {free} is free"
-        );
-        return Err(fields.blame("cell", error.hint("use a larger `cell` with `refine` where it matters, fewer snapshots, or `precision = single`")));
+    for part in parts(block, &monitors::KINDS) {
+        problem = problem.with_monitor(monitors::lower(part, y.is_some())?);
     }
-    Ok(Box::new(Grid { problem, estimate, failure, solution: OnceLock::new() }))
+    problem.patches = patches::lower(block, &problem)?;
+    let simulation = Simulation::new(&problem).map_err(|complaint| refusal(block, &complaint))?;
+    Ok(Box::new(Grid { simulation, failure, solution: OnceLock::new() }))
 }
 
 /// The nested blocks of some kinds, in the order written.
@@ -114,7 +101,7 @@ fn boundaries(block: &Block) -> Result<[[Boundary; 2]; 2]> {
     let sides = |own| {
         let name = if is_given(own) { own } else { "boundary" };
         match fields.optional(name).map(Value::one_or_many) {
-            None => Ok([Boundary::Pml(10); 2]),
+            None => Ok([Boundary::DEFAULT; 2]),
             Some([both]) => wall(both).map(|both| [both; 2]),
             Some([low, high]) => wall(low).and_then(|low| Ok([low, wall(high)?])),
             Some(_) => Err(error!("this needs one boundary, or a pair `[low, high]`")),
@@ -195,7 +182,7 @@ pub(super) fn field(part: &Block) -> Result<Field> {
 
 pub(super) fn steps(query: &Query) -> Result<Value> {
     let grid = query.block.lowered::<Grid>();
-    let steps = grid.estimate.steps.map_or_else(
+    let steps = grid.simulation.estimate.steps.map_or_else(
         || grid.solution(query.block, query.workshop).map(|solution| solution.steps),
         Ok,
     )?;
@@ -203,28 +190,17 @@ pub(super) fn steps(query: &Query) -> Result<Value> {
 }
 
 impl Grid {
-    pub fn courant(&self) -> f64 {
-        self.problem.courant.unwrap_or(self.estimate.time_step * C0 / self.problem.cell)
-    }
-
     /// Runs it on first use.
     pub fn solution(&self, block: &Block, workshop: &Workshop) -> Result<&Solution> {
         let run = || {
-            patches::warn_of_trapping(block, &self.problem, self.courant());
-            let _lease = workshop.memory.lease(self.estimate.bytes);
-            let task =
-                workshop.progress.start(format!("fdtd {}", block.title()), self.estimate.steps);
-            let result = self.problem.run(&|steps| task.advance(steps));
+            let (simulation, estimate) = (&self.simulation, &self.simulation.estimate);
+            patches::warn_of_trapping(block, simulation.problem(), simulation.courant());
+            let _lease = workshop.memory.lease(estimate.bytes);
+            let task = workshop.progress.start(format!("fdtd {}", block.title()), estimate.steps);
+            let result = simulation.run(&mut |steps| task.advance(steps));
             self.failure.get().cloned().map_or(Ok(()), Err)?;
             let solution = result.map_err(|complaint| refusal(block, &complaint))?;
-            for warning in &solution.warnings {
-                let topic = if warning.field.is_empty() { "fdtd" } else { warning.field };
-                block.warnings.push(place(
-                    block,
-                    warning,
-                    Diagnostic::warning(&warning.message).about(topic),
-                ));
-            }
+            solution.warnings.iter().for_each(|warning| warn(block, warning));
             Ok(solution)
         };
         self.solution.get_or_init(run).as_ref().map_err(Diagnostic::clone)
@@ -237,12 +213,13 @@ impl Model for Grid {
     }
 
     fn drawing(&self, block: &Block) -> Option<crate::drawing::Drawing> {
-        crate::blocks::drawing::grid(block, &self.problem.patches)
+        crate::blocks::drawing::grid(block, &self.simulation.problem().patches)
     }
 
     fn cost(&self) -> Option<Cost> {
-        let Estimate { cells, steps, bytes, seconds, uniform_seconds, .. } = &self.estimate;
-        let steps = match (steps, self.problem.length) {
+        let Estimate { cells, steps, bytes, seconds, uniform_seconds, .. } =
+            &self.simulation.estimate;
+        let steps = match (steps, self.simulation.problem().length) {
             (Some(steps), _) => counted(*steps as usize, "step"),
             (None, Some(_)) => "until decayed".to_owned(),
             (None, None) => "not stepped".to_owned(),
@@ -272,16 +249,23 @@ impl Model for Grid {
         self.solution
             .get()
             .and_then(|solution| solution.as_ref().ok())
-            .map_or(Vec::new(), |solution| files::artifacts(block, &self.problem, solution))
+            .map_or(Vec::new(), |solution| {
+                files::artifacts(block, self.simulation.problem(), solution)
+            })
     }
 }
 
-pub(in crate::blocks) fn refusal(block: &Block, complaint: &Complaint) -> Diagnostic {
+pub(in crate::blocks) fn refusal(block: &Block, complaint: &Error) -> Diagnostic {
     place(block, complaint, error!("{complaint}"))
 }
 
+pub(super) fn warn(block: &Block, warning: &Warning) {
+    let diagnostic = Diagnostic::warning(warning.to_string()).about(warning.code());
+    block.warnings.push(place(block, &warning.complaint, diagnostic));
+}
+
 /// Points a diagnostic at the part of the script that the engine's complaint is about.
-fn place(block: &Block, complaint: &Complaint, diagnostic: Diagnostic) -> Diagnostic {
+fn place(block: &Block, complaint: &Error, diagnostic: Diagnostic) -> Diagnostic {
     let part = match complaint.subject {
         Subject::Problem => None,
         Subject::Shape(index) => parts(block, &shapes::KINDS).nth(index),

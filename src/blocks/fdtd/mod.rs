@@ -42,8 +42,8 @@ pub(super) static FDTD: Kind = Kind {
         &monitors::SNAPSHOT, &monitors::PHASOR, &monitors::ENERGY, &patches::PATCH, &patches::REFINE,
     ],
     outputs: &[
-        Output::new("dt", Real(D::TIME), "The time step of the coarsest grid", |query| Ok(query.block.lowered::<Grid>().estimate.time_step.into())),
-        Output::new("courant", Real(D::NONE), "The Courant number in use", |query| Ok(query.block.lowered::<Grid>().courant().into())),
+        Output::new("dt", Real(D::TIME), "The time step of the coarsest grid", |query| Ok(query.block.lowered::<Grid>().simulation.estimate.time_step.into())),
+        Output::new("courant", Real(D::NONE), "The Courant number in use", |query| Ok(query.block.lowered::<Grid>().simulation.courant().into())),
         Output::new("steps", Count, "The number of steps taken", lowering::steps),
     ],
 };

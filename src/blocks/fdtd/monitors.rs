@@ -1,13 +1,15 @@
 //! Monitors, and their recordings as values.
 
-use super::lowering::{Grid, field, parts, point, region};
+use std::cell::RefCell;
+
+use super::lowering::{Grid, field, parts, point, region, warn};
 use super::{FIELD, SPAN};
 use crate::blocks::table::Fallback::Number;
 use crate::blocks::table::Holds::{self, Count, Interval, Real, Reals, Varying};
 use crate::blocks::table::{Field, Kind, Output, Quantity, Settings};
 use crate::blocks::{Block, Fields, Given, Handle, Query};
 use crate::diagnostic::{Diagnostic, Result, error};
-use crate::fdtd::{Layer, Monitor, Pictures, Recording, Resonance, Samples, Trace};
+use crate::fdtd::{Error, Monitor, Panel, Pictures, Recording, Resonance, Samples, Trace};
 use crate::units::Dimension as D;
 use crate::value::Value;
 
@@ -21,7 +23,7 @@ pub(super) static PROBE: Kind = Kind {
     outputs: &[
         Output::new("time", Real(D::TIME), "The true time of each value: H lies half a step behind E", times),
         Output::new("values", STRENGTH, "The field after each step", values),
-        Output::new("spectrum", Varying(&Quantity { doc: "that of the field, times seconds; complex", dimension: |it| strength(it).per(D::FREQUENCY) }), "The plain Fourier transform", spectrum).taking(&[FREQUENCIES]),
+        Output::new("spectrum", Varying(&Quantity { doc: "that of the field, times seconds; complex", dimension: |it| strength(it).per(D::FREQUENCY) }), "The plain Fourier transform, over the run", spectrum).taking(&[FREQUENCIES]),
         Output::new("resonances", Holds::Block(&RESONANCE), "The decaying sinusoids after the sources end, strongest first. Each has `frequency`, `q`, `amplitude` (its peak then) and `error` (relative, of the fit)", resonances)
             .taking(&[Field::required("within", Interval(D::FREQUENCY), "The band to look in")]),
     ],
@@ -73,10 +75,10 @@ const FREQUENCIES: Field =
     Field::required("frequency", Reals(D::FREQUENCY), "Where to take the spectrum");
 const X: Output =
     Output::new("x", Real(D::LENGTH), "This component's own positions along x", |query| {
-        positions(query, |layer| &layer.x)
+        positions(query, |panel| &panel.x)
     });
 const Y: Output =
-    Output::new("y", Real(D::LENGTH), "Those along y", |query| positions(query, |layer| &layer.y));
+    Output::new("y", Real(D::LENGTH), "Those along y", |query| positions(query, |panel| &panel.y));
 const STRENGTH: Holds = Varying(&Quantity { doc: "V/m, or for H A/m", dimension: strength });
 
 fn strength(settings: &Settings) -> D {
@@ -93,11 +95,11 @@ fn per_extent(dimension: D, settings: &Settings) -> D {
 pub(super) fn lower(part: &Block, is_2d: bool) -> Result<Monitor> {
     let fields = &part.fields;
     Ok(match part.kind.name {
-        "probe" => Monitor::Probe(field(part)?, point(part, is_2d)?),
-        "flux" => Monitor::Flux(region(part, is_2d)?, fields.reals("frequency")?),
-        "snapshot" => Monitor::Snapshots(field(part)?, fields.count("every")? as u64),
-        "phasor" => Monitor::Phasors(field(part)?, fields.reals("frequency")?),
-        _ => Monitor::Energy(fields.count("every")? as u64),
+        "probe" => Monitor::probe(field(part)?, point(part, is_2d)?),
+        "flux" => Monitor::flux(region(part, is_2d)?, &fields.reals("frequency")?),
+        "snapshot" => Monitor::snapshots(field(part)?, fields.count("every")? as u64),
+        "phasor" => Monitor::phasors(field(part)?, &fields.reals("frequency")?),
+        _ => Monitor::energy(fields.count("every")? as u64),
     })
 }
 
@@ -116,19 +118,18 @@ fn trace<'a>(query: &Query<'a>) -> Result<&'a Trace> {
 
 fn times(query: &Query) -> Result<Value> {
     match recording(query)? {
-        Recording::Trace(trace) => {
-            Value::list((0..trace.values.len()).map(|step| trace.start + step as f64 * trace.dt))
+        Recording::Trace(trace) => Value::list(trace.times()),
+        Recording::Pictures(Pictures { frames: times, .. }) | Recording::Energy { times, .. } => {
+            Value::list(times.iter().copied())
         }
-        Recording::Pictures(Pictures { frames: times, .. })
-        | Recording::Energy(times, _)
-        | Recording::Power(times) => Value::list(times.iter().copied()),
+        Recording::Power(_) => unreachable!("a flux has no times"),
     }
 }
 
-fn positions(query: &Query, pick: fn(&Layer) -> &Vec<f64>) -> Result<Value> {
+fn positions(query: &Query, pick: fn(&Panel) -> &Vec<f64>) -> Result<Value> {
     match recording(query)? {
-        Recording::Pictures(pictures) if !pick(&pictures.layers[0]).is_empty() => {
-            Value::list(pick(&pictures.layers[0]).iter().copied())
+        Recording::Pictures(pictures) if !pick(&pictures.panels[0]).is_empty() => {
+            Value::list(pick(&pictures.panels[0]).iter().copied())
         }
         _ => Err(error!("a 1D grid has no y")),
     }
@@ -150,8 +151,8 @@ fn nested(samples: &Samples, first: usize, shape: &[usize]) -> Result<Value> {
 fn values(query: &Query) -> Result<Value> {
     warn_of_unit(query);
     let list = match recording(query)? {
-        Recording::Trace(trace) => nested(&trace.values, 0, &[trace.values.len()]),
-        Recording::Power(values) | Recording::Energy(_, values) => {
+        Recording::Trace(trace) => nested(trace.values(), 0, &[trace.values().len()]),
+        Recording::Power(values) | Recording::Energy { values, .. } => {
             Value::list(values.iter().copied())
         }
         Recording::Pictures(pictures) => {
@@ -159,9 +160,9 @@ fn values(query: &Query) -> Result<Value> {
                 error.hint("the `.npy` file holds them all; in a script, use fewer frames")
             };
             nested(
-                &pictures.layers[0].values,
+                &pictures.panels[0].values,
                 0,
-                &super::files::shape(pictures, &pictures.layers[0]),
+                &super::files::shape(pictures, &pictures.panels[0]),
             )
             .map_err(too_many)
         }
@@ -195,22 +196,26 @@ fn warn_of_unit(query: &Query) {
 fn spectrum(query: &Query) -> Result<Value> {
     warn_of_unit(query);
     let (trace, arguments) = (trace(query)?, query.arguments);
-    let at = |frequency: &Value| match frequency.real()? {
-        frequency if frequency.abs() * trace.dt <= 0.5 => Ok(trace.spectrum(frequency).into()),
-        _ => Err(error!(
-            "this is above {}, the highest frequency that the time step can hold",
-            Value::from(0.5 / trace.dt).display(D::FREQUENCY)
-        )),
-    };
-    arguments.value("frequency")?.map(&at).map_err(|error| arguments.blame("frequency", error))
+    let lines = RefCell::new(Vec::new());
+    let spectrum = arguments.value("frequency")?.map(&|frequency| {
+        let frequency = frequency.real()?;
+        let value = trace.spectrum(frequency).map_err(|complaint| misuse(query, &complaint))?;
+        lines.borrow_mut().push((frequency, value));
+        Ok(value.into())
+    })?;
+    trace.ringing(&lines.into_inner()).iter().for_each(|warning| warn(query.owner, warning));
+    Ok(spectrum)
+}
+
+/// The engine's refusal of a result's argument.
+fn misuse(query: &Query, complaint: &Error) -> Diagnostic {
+    query.arguments.blame(complaint.field, error!("{complaint}").hint(&complaint.hint))
 }
 
 fn resonances(query: &Query) -> Result<Value> {
     let (arguments, (low, high)) = (query.arguments, query.arguments.value("within")?.interval()?);
-    let modes = trace(query)?.resonances([low, high]);
-    let modes = modes.map_err(|complaint| {
-        arguments.blame(complaint.field, error!("{complaint}").hint(&complaint.hint))
-    })?;
+    let modes =
+        trace(query)?.resonances([low, high]).map_err(|complaint| misuse(query, &complaint))?;
     let doubt = match modes.first() {
         None => Some("no resonance stands out in this band".to_owned()),
         Some(mode) if mode.error > DOUBTFUL => Some(format!(
@@ -219,7 +224,7 @@ fn resonances(query: &Query) -> Result<Value> {
         )),
         Some(_) => None,
     };
-    let may_grow = query.owner.lowered::<Grid>().problem.allow_growth;
+    let may_grow = query.owner.lowered::<Grid>().simulation.problem().allow_growth;
     if !may_grow && modes.first().is_some_and(|mode| mode.q < 0.0 && mode.q > -NO_MEASURABLE_DECAY)
     {
         let warning =
@@ -233,7 +238,10 @@ fn resonances(query: &Query) -> Result<Value> {
     if let Some(message) = doubt {
         let hint = "run for longer after the sources end, and keep the source and the probe off the mode's nodes";
         query.owner.warnings.push(
-            arguments.blame("within", Diagnostic::warning(message).about("resonances").hint(hint)),
+            arguments.blame(
+                "within",
+                Diagnostic::warning(message).about("resonance-uncertain").hint(hint),
+            ),
         );
     }
     let record = |&Resonance { frequency, q, amplitude, error, .. }: &Resonance| {

@@ -1,6 +1,8 @@
 //! Regions of finer cells, drawn by the user or laid out around shapes.
 
-use super::lowering::region;
+use std::sync::Arc;
+
+use super::lowering::{refusal, region};
 use super::shapes::{self, CIRCLE, POLYGON, RECTANGLE};
 use crate::blocks::Block;
 use crate::blocks::scheme::{Described, SCHEME};
@@ -29,7 +31,7 @@ pub(super) static REFINE: Kind = Kind::part("refine", "Nested conservative patch
 
 pub(super) fn lower(block: &Block, problem: &Problem) -> Result<Vec<Patch>> {
     let is_2d = problem.y.is_some();
-    let request = |refine: &std::sync::Arc<Block>| {
+    let request = |refine: &Arc<Block>| {
         let shape = refine.fields.block("around")?;
         if block.position_of(shape).is_none() {
             return Err(refine.fields.blame(
@@ -47,13 +49,13 @@ pub(super) fn lower(block: &Block, problem: &Problem) -> Result<Vec<Patch>> {
         if let Subject::Patch(index) = &mut complaint.subject {
             *index += written(block).len();
         }
-        super::lowering::refusal(block, &complaint)
+        refusal(block, &complaint)
     })?;
     Ok([nested(block, is_2d)?, laid_out].concat())
 }
 
 fn nested(block: &Block, is_2d: bool) -> Result<Vec<Patch>> {
-    let lower = |part: &std::sync::Arc<Block>| {
+    let lower = |part: &Arc<Block>| {
         let mut patch = Patch::new(region(part, is_2d)?);
         patch.patches = nested(part, is_2d)?;
         if let Ok(scheme) = part.fields.block("scheme") {

@@ -10,6 +10,7 @@ use crate::diagnostic::{Result, error};
 use crate::fdtd::Outline;
 use crate::media::Medium;
 use crate::units::Dimension as D;
+use crate::value::Value;
 
 const FILLING: Field = Field::required("material", Holds::Block(&MATERIAL), "What it is made of");
 
@@ -38,13 +39,16 @@ pub(super) static KINDS: [&Kind; 3] = [&CIRCLE, &RECTANGLE, &POLYGON];
 pub(super) fn outline(shape: &Block, is_2d: bool) -> Result<Outline> {
     let fields = &shape.fields;
     if shape.kind == &CIRCLE {
-        return Ok(Outline::Circle(fields.point("center")?, fields.real("radius")?));
+        return Ok(Outline::Circle {
+            center: fields.point("center")?,
+            radius: fields.real("radius")?,
+        });
     }
     if shape.kind == &RECTANGLE {
         return region(shape, is_2d).map(Outline::Rectangle);
     }
     let corner =
-        |point: &crate::value::Value| match point.one_or_many() {
+        |point: &Value| match point.one_or_many() {
             [x, y] => Ok([x.real()?, y.real()?]),
             _ => Err(error!("each corner is two lengths")
                 .hint("write `points = [[x0, y0], [x1, y1], ...]`")),

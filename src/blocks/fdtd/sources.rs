@@ -9,7 +9,7 @@ use crate::blocks::table::Holds::{self, Either, Interval, Real, Reals};
 use crate::blocks::table::{Field, Kind, Word};
 use crate::blocks::{Block, Choice};
 use crate::diagnostic::{Diagnostic, Result, error};
-use crate::fdtd::{self, Emitter, Initial, Polarization, Problem, Source, Waveform};
+use crate::fdtd::{self, Initial, Polarization, Problem, Source, Waveform};
 use crate::hooks::Hook;
 use crate::units::Dimension as D;
 use crate::value::Value;
@@ -86,22 +86,6 @@ impl HookFailure {
 
 pub(super) fn lower(source: &Block, is_2d: bool, failure: &HookFailure) -> Result<Source> {
     let fields = &source.fields;
-    let emitter = match (
-        source.kind == &SOURCE,
-        ["at", "x", "y"].map(|name| fields.optional(name).is_some()),
-    ) {
-        (false, _) => Emitter::PlaneWave(fields.real("angle")?, region(source, is_2d)?),
-        (true, [true, false, false]) => {
-            Emitter::Current(field(source)?, point(source, is_2d)?.map(|at| [at; 2]))
-        }
-        (true, [false, true, _]) => Emitter::Current(field(source)?, region(source, is_2d)?),
-        _ => {
-            return Err(fields.blame_header(
-                error!("a source lies either `at` a point, or along `x` and `y`")
-                    .hint("give one or the other"),
-            ));
-        }
-    };
     let waveform = match fields.value("waveform")?.downcast::<Choice>() {
         Some(Choice { word, arguments }) if word.name == "gaussian" => Waveform::Gaussian {
             frequency: arguments.real("frequency")?,
@@ -113,9 +97,23 @@ pub(super) fn lower(source: &Block, is_2d: bool, failure: &HookFailure) -> Resul
             Waveform::Function(Arc::new(move |time| function(&[time], ())))
         }
     };
-    let mut lowered = Source::new(emitter, waveform);
-    lowered.amplitude = fields.real("amplitude")?;
-    Ok(lowered)
+    let is_given = ["at", "x", "y"].map(|name| fields.optional(name).is_some());
+    let lowered = match (source.kind == &SOURCE, is_given) {
+        (false, _) => Source::plane_wave(fields.real("angle")?, region(source, is_2d)?, waveform),
+        (true, [true, false, false]) => {
+            Source::current(field(source)?, point(source, is_2d)?.map(|at| [at; 2]), waveform)
+        }
+        (true, [false, true, _]) => {
+            Source::current(field(source)?, region(source, is_2d)?, waveform)
+        }
+        _ => {
+            return Err(fields.blame_header(
+                error!("a source lies either `at` a point, or along `x` and `y`")
+                    .hint("give one or the other"),
+            ));
+        }
+    };
+    Ok(lowered.with_amplitude(fields.real("amplitude")?))
 }
 
 pub(super) fn initial(

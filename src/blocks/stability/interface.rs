@@ -12,7 +12,7 @@ use crate::blocks::table::Holds::{self, Choice, Complex, Count, Data, Real, Real
 use crate::blocks::table::{Field, Kind, Output, Role, Word};
 use crate::blocks::{Block, Model, Query};
 use crate::diagnostic::{Diagnostic, Result, error};
-use crate::fdtd::{Complaint, Polarization, Problem};
+use crate::fdtd::{Error, Polarization, Problem};
 use crate::stability::{Interface, LEAST_GROWTH, Level, Peak, Scattering, testbed};
 use crate::units::{Dimension as D, significant};
 use crate::value::Value;
@@ -68,7 +68,7 @@ fn lower(block: &Block) -> Result<Box<dyn Model>> {
     Ok(Box::new(Lab { scheme, courant, polarization, testbed, interface: OnceLock::new() }))
 }
 
-fn refusal(block: &Block, complaint: &Complaint) -> Diagnostic {
+fn refusal(block: &Block, complaint: &Error) -> Diagnostic {
     let (field, hint) = match complaint.field {
         "courant" => ("courant", "the grids on both sides must be stable by themselves"),
         _ => ("polarization", "leave `polarization` out, and the scheme's own is taken"),

@@ -42,9 +42,9 @@ struct Analysis {
 
 fn lower(block: &Block) -> Result<Box<dyn Model>> {
     let grid = block.fields.block("of")?.clone();
-    let Grid { problem, estimate, .. } = grid.lowered();
-    let fields = if problem.y.is_some() { 3 } else { 2 };
-    let size = fields * estimate.cells.iter().sum::<u64>() as usize;
+    let simulation = &grid.lowered::<Grid>().simulation;
+    let fields = if simulation.problem().y.is_some() { 3 } else { 2 };
+    let size = fields * simulation.estimate.cells.iter().sum::<u64>() as usize;
     // Walls and conductors take unknowns away, so nearer the limit the count must be exact.
     if size > 10 * MAX_UNKNOWNS {
         return Err(too_large(block, &format!("about {size}")));
@@ -63,7 +63,7 @@ fn too_large(block: &Block, size: &str) -> Diagnostic {
 impl Analysis {
     fn update(&self, block: &Block) -> Result<&Update> {
         let extract = || {
-            let update = self.grid.lowered::<Grid>().problem.update(MAX_UNKNOWNS);
+            let update = self.grid.lowered::<Grid>().simulation.problem().update(MAX_UNKNOWNS);
             update
                 .map_err(|complaint| refusal(&self.grid, &complaint))?
                 .map_err(|size| too_large(block, &size.to_string()))

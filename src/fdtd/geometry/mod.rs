@@ -75,7 +75,7 @@ impl Scene {
 
     fn add(&mut self, problem: &Problem, outline: &Outline, medium: &Medium) {
         let corners = match *outline {
-            Outline::Circle(center, radius) => {
+            Outline::Circle { center, radius } => {
                 let curves =
                     vec![Curve::Circle(problem.in_cells(center), snapped(radius / problem.cell))];
                 return self.push(curves, medium);

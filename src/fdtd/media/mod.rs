@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-pub(super) use nature::{Nature, observed};
+pub(super) use nature::Nature;
 pub(super) use poles::{Oscillator, Trapezoidal};
 use site::Sampler;
 pub(super) use site::{Response, Site};

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use crate::constants::{C0, EPS0};
-use crate::fdtd::{Monitor, Problem};
+use crate::fdtd::Problem;
 use crate::media::{Material, Pole};
 
 /// How many times its permittivity a good conductor's σ/ωε0 is.
@@ -49,21 +49,13 @@ impl Nature {
     }
 }
 
-/// The frequencies that fluxes and phasors are asked for.
-pub(in crate::fdtd) fn observed(problem: &Problem) -> impl Iterator<Item = f64> + Clone {
-    problem.monitors.iter().flat_map(|monitor| match monitor {
-        Monitor::Flux(_, frequencies) | Monitor::Phasors(_, frequencies) => frequencies.clone(),
-        _ => Vec::new(),
-    })
-}
-
-/// The span of those; or else that of the sources, if it is known.
+/// The span of the frequencies of fluxes and phasors; or else that of the sources, if it is known.
 fn band(problem: &Problem) -> Option<[f64; 2]> {
     let span = |all: Vec<f64>| {
         let all = all.into_iter().filter(|&frequency| frequency > 0.0);
         Some([all.clone().reduce(f64::min)?, all.reduce(f64::max)?])
     };
     let bands = problem.sources.iter().filter_map(|source| source.waveform.band());
-    span(observed(problem).collect())
+    span(problem.observed().collect())
         .or_else(|| span(bands.flat_map(|[centre, top]| [centre * centre / top, top]).collect()))
 }

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use super::{Component, End, Mesh, Sample, Stencil};
 use crate::fdtd::error::{AXES, metres};
 use crate::fdtd::scheme::{Family, Part, Reading};
-use crate::fdtd::{Complaint, Emitter, Problem, Source, Subject};
+use crate::fdtd::{Emitter, Problem, Source, Subject, Warning};
 
 /// One side of a patch, with its parent beyond it.
 #[derive(Clone, Copy)]
@@ -180,7 +180,7 @@ impl Mesh {
     }
 
     /// E jumps across a thin magnetic current, so a ghost must not be interpolated across one.
-    pub fn currents_in_stencils(&self, problem: &Problem) -> Vec<Complaint> {
+    pub fn currents_in_stencils(&self, problem: &Problem) -> Vec<Warning> {
         let sides = || (1..self.grids.len()).flat_map(|patch| self.sides(patch));
         let complain = |(index, source): (usize, &Source)| {
             let Emitter::Current(field, region) = source.emitter else { return None };
@@ -204,6 +204,7 @@ impl Mesh {
                         "a patch's scheme interpolates across this magnetic current, so its strength can be wrong by tens of percent",
                         format!("keep it out of {} = {low} .. {high}, or use `scheme = conservative`", AXES[side.axis]),
                     )
+                    .warning("current-in-stencil")
                 })
             })
         };

@@ -7,11 +7,13 @@
 use num_complex::Complex64;
 
 use super::channel::Channel;
-use crate::constants::ETA0;
-use crate::fdtd::Region;
+use crate::constants::{C0, ETA0};
+use crate::fdtd::error::hertz;
 use crate::fdtd::machine::Stage;
 use crate::fdtd::mesh::Component;
 use crate::fdtd::program::Builder;
+use crate::fdtd::setup::Setup;
+use crate::fdtd::{Region, Subject, Warning};
 
 pub(super) struct Flux {
     /// The vector and then the scalar on each face.
@@ -68,11 +70,41 @@ impl Flux {
         flux
     }
 
-    pub fn power(&self, responses: &[Complex64]) -> f64 {
+    /// The complex power. Its real part is what flows.
+    pub fn power(&self, responses: &[Complex64]) -> Complex64 {
         responses
             .chunks(2)
             .zip(&self.weights)
-            .map(|(pair, weight)| weight * (pair[0].conj() * pair[1]).re)
+            .map(|(pair, weight)| weight * pair[0].conj() * pair[1])
             .sum()
     }
+}
+
+/// A PML that is thin beside the wavelength gives a near field a small loss or gain of its own,
+/// which can swamp the little power that such a field radiates.
+///
+/// The bound is from trials with a TE dipole, 6 to 20 cells of PML, and domains of 20 and 80 cells:
+/// its power is off by some per cent there, and soon by more than itself.
+pub(super) fn near_field(
+    setup: &Setup,
+    subject: Subject,
+    frequencies: &[f64],
+    powers: &[Complex64],
+) -> Option<Warning> {
+    const MOST_REACTIVE: f64 = 30.0;
+    // The longest wave that each axis serves, in cells. Between walls, near fields die away.
+    let longest = setup.mesh.grids[0].axes.iter().map(|axis| {
+        let depth = axis.pml.into_iter().filter(|&cells| cells > 0).min();
+        depth.map_or(f64::INFINITY, |depth| (depth * axis.cells) as f64)
+    });
+    let lowest = C0 / (longest.fold(0.0, f64::max) * setup.problem.cell);
+    let (&frequency, _) = frequencies.iter().zip(powers).find(|&(&frequency, power)| {
+        frequency < lowest && power.im.abs() > MOST_REACTIVE * power.re.abs()
+    })?;
+    let message = format!(
+        "at {} the PML lies deep in a near field, so this power can be far off",
+        hertz(frequency)
+    );
+    let hint = "use twice the cells of PML, as in `boundary = pml(cells = 20)`, or a larger domain";
+    Some(subject.complain("frequency", message, hint).warning("pml-in-near-field"))
 }

@@ -4,6 +4,7 @@
 mod channel;
 mod flux;
 mod raster;
+pub(super) mod ringing;
 mod transform;
 
 use num_complex::Complex64;
@@ -17,10 +18,10 @@ use super::error::Result;
 use super::machine::Stage;
 use super::program::Builder;
 use super::stepper::Stepper;
-use super::{Complaint, Field, Monitor, Pictures, Precision, Recording, Samples, Subject, Trace};
+use super::{Field, Measure, Pictures, Recording, RunLength, Samples, Subject, Trace, Warning};
 
 /// The most values that one monitor keeps.
-pub(super) const MAX_VALUES: usize = 1 << 29;
+const MAX_VALUES: usize = 1 << 29;
 
 pub(super) struct Recorder {
     subject: Subject,
@@ -40,7 +41,7 @@ enum Form {
 }
 
 impl Recorder {
-    pub fn new(builder: &mut Builder, index: usize, monitor: &Monitor) -> Result<Self> {
+    pub fn new(builder: &mut Builder, index: usize, monitor: &Measure) -> Result<Self> {
         let (setup, subject, mut stage) =
             (builder.setup, Subject::Monitor(index), Stage::default());
         let (is_complex, mut scale, mut length, mut period) =
@@ -51,7 +52,7 @@ impl Recorder {
                 .inspect(|&component| scale *= setup.mesh.field_of(component).1)
         };
         let form = match monitor {
-            Monitor::Probe(field, point) => Form::Probe(
+            Measure::Probe(field, point) => Form::Probe(
                 Channel::new(
                     builder,
                     &mut stage,
@@ -60,25 +61,25 @@ impl Recorder {
                 ),
                 Samples::new(is_complex),
             ),
-            Monitor::Flux(region, frequencies) => {
+            Measure::Flux(region, frequencies) => {
                 let flux = Flux::new(builder, &mut stage, *region);
                 let transform = Transform::new(setup, frequencies, flux.channels.len())?;
                 (length, period) = (flux.channels.len(), transform.every);
                 Form::Flux(flux, transform)
             }
-            Monitor::Snapshots(field, every) => {
+            Measure::Snapshots(field, every) => {
                 let component = component(field)?;
                 let raster = Raster::new(builder, component);
                 let pictures =
-                    Pictures { frames: Vec::new(), layers: raster.layers(builder, is_complex) };
+                    Pictures { frames: Vec::new(), panels: raster.panels(builder, is_complex) };
                 length = raster.length;
                 Form::Snapshots { raster, every: *every, lag: setup.lag_of(0, component), pictures }
             }
-            Monitor::Phasors(field, frequencies) => {
+            Measure::Phasors(field, frequencies) => {
                 let component = component(field)?;
                 let raster = Raster::new(builder, component);
                 let pictures =
-                    Pictures { frames: frequencies.clone(), layers: raster.layers(builder, true) };
+                    Pictures { frames: frequencies.clone(), panels: raster.panels(builder, true) };
                 let lags =
                     (0..setup.mesh.grids.len()).map(|grid| setup.lag_of(grid, component)).collect();
                 length = raster.length;
@@ -89,7 +90,7 @@ impl Recorder {
                     pictures,
                 }
             }
-            Monitor::Energy(every) => {
+            Measure::Energy(every) => {
                 Form::Energy { every: *every, times: Vec::new(), values: Vec::new() }
             }
         };
@@ -132,7 +133,7 @@ impl Recorder {
             }
             Form::Snapshots { raster, lag, pictures, .. } if is_due && step > 0 => {
                 raster.read(stepper, &mut self.buffer);
-                raster.append(&mut self.buffer, self.scale, &mut pictures.layers);
+                raster.append(&mut self.buffer, self.scale, &mut pictures.panels);
                 pictures.frames.push((step as f64 - *lag) * stepper.setup.dt);
                 pictures.frames.len() * raster.length
             }
@@ -163,54 +164,50 @@ impl Recorder {
         self,
         stepper: &Stepper,
         remaining: f64,
-        warnings: &mut Vec<Complaint>,
+        warnings: &mut Vec<Warning>,
     ) -> Result<Recording> {
         let Self { subject, scale, form, .. } = self;
-        if let Form::Flux(_, transform) | Form::Phasors { transform, .. } = &form
-            && !transform.is_steady()
-            && remaining > 1.1e-4
-        {
-            let message = match stepper.sources_end() {
-                Some(_) => format!(
-                    "the run ended with {remaining:.1e} of its peak energy left, so this spectrum is cut short"
-                ),
-                None => "the run ended while a source was still on, so this spectrum is cut short"
-                    .to_owned(),
-            };
-            warnings.push(subject.complain(
-                "",
-                message,
-                "end a pulse with `until_decayed = 1e-9`; for a steady sine, use `continuous`",
-            ));
+        let setup = stepper.setup;
+        if let Form::Flux(_, transform) | Form::Phasors { transform, .. } = &form {
+            warnings.extend(transform.doubts(subject, stepper, remaining)?);
         }
         Ok(match form {
             Form::Probe(channel, values) => {
-                let (dt, is_single) =
-                    (stepper.setup.dt, stepper.setup.problem.precision == Precision::Single);
-                let rounding = if is_single { 1e-6 } else { 1e-13 };
+                let is_decayed = matches!(setup.problem.length, Some(RunLength::UntilDecayed(_)));
                 Recording::Trace(Trace {
-                    start: (1.0 - channel.lag) * dt,
-                    dt,
+                    subject,
+                    start: (1.0 - channel.lag) * setup.dt,
+                    dt: setup.dt,
                     values,
                     sources_end: stepper.sources_end(),
-                    rounding,
+                    rounding: setup.problem.precision.rounding(),
+                    remaining: is_decayed.then_some(remaining),
                 })
             }
             Form::Flux(flux, transform) => {
-                let responses =
-                    transform.finish(subject, |channel| flux.channels[channel].lag, warnings)?;
-                Recording::Power(responses.iter().map(|responses| flux.power(responses)).collect())
+                let frequencies = transform.frequencies.clone();
+                let responses = transform.responses(|channel| flux.channels[channel].lag);
+                let powers: Vec<_> =
+                    responses.iter().map(|responses| flux.power(responses)).collect();
+                warnings.extend(flux::near_field(setup, subject, &frequencies, &powers));
+                Recording::Power(powers.iter().map(|power| power.re).collect())
+            }
+            Form::Snapshots { pictures, .. } if pictures.frames.is_empty() => {
+                let message =
+                    format!("the run ended at step {}, before the first snapshot", stepper.step);
+                warnings.push(
+                    subject.complain("every", message, "lower `every`").warning("no-snapshot"),
+                );
+                Recording::Pictures(pictures)
             }
             Form::Snapshots { pictures, .. } => Recording::Pictures(pictures),
             Form::Phasors { raster, transform, lags, mut pictures } => {
-                for mut frame in
-                    transform.finish(subject, |place| lags[raster.grid_at(place)], warnings)?
-                {
-                    raster.append(&mut frame, scale, &mut pictures.layers);
+                for mut frame in transform.responses(|place| lags[raster.grid_at(place)]) {
+                    raster.append(&mut frame, scale, &mut pictures.panels);
                 }
                 Recording::Pictures(pictures)
             }
-            Form::Energy { times, values, .. } => Recording::Energy(times, values),
+            Form::Energy { times, values, .. } => Recording::Energy { times, values },
         })
     }
 }

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use crate::fdtd::mesh::{Component, Grid, Role, Sample};
 use crate::fdtd::program::Builder;
 use crate::fdtd::stepper::Stepper;
-use crate::fdtd::{Layer, Samples};
+use crate::fdtd::{Panel, Samples};
 
 /// A frame holds each grid's rows, one after the other.
 pub(super) struct Raster {
@@ -67,10 +67,10 @@ impl Raster {
         }
     }
 
-    /// A layer for each grid, with no frames yet.
-    pub fn layers(&self, builder: &Builder, is_complex: bool) -> Vec<Layer> {
+    /// A panel for each grid, with no frames yet.
+    pub fn panels(&self, builder: &Builder, is_complex: bool) -> Vec<Panel> {
         let (mesh, problem) = (builder.mesh, &builder.setup.problem);
-        let layer = |(grid, (ranges, _)): (&Grid, &([Range<isize>; 2], usize))| {
+        let panel = |(grid, (ranges, _)): (&Grid, &([Range<isize>; 2], usize))| {
             let positions = |axis: usize| {
                 let on_lines = mesh.on_lines(self.component, axis);
                 ranges[axis]
@@ -84,7 +84,7 @@ impl Raster {
                     .map(|end| problem.in_metres(axis, end.clamp(0.0, mesh.spans()[axis].length)))
             });
             let y = if mesh.dimensions == 2 { positions(1) } else { Vec::new() };
-            Layer {
+            Panel {
                 level: grid.level,
                 region,
                 x: positions(0),
@@ -92,17 +92,17 @@ impl Raster {
                 values: Samples::new(is_complex),
             }
         };
-        mesh.grids.iter().zip(&self.grids).map(layer).collect()
+        mesh.grids.iter().zip(&self.grids).map(panel).collect()
     }
 
-    /// Adds a frame to the layers, with x as the outer index.
-    pub fn append(&self, frame: &mut [Complex64], scale: f64, layers: &mut [Layer]) {
+    /// Adds a frame to the panels, with x as the outer index.
+    pub fn append(&self, frame: &mut [Complex64], scale: f64, panels: &mut [Panel]) {
         for (place, parts) in &self.covered {
             frame[*place] = parts.iter().map(|&(part, weight)| frame[part] * weight).sum();
         }
-        for (([along, across], start), layer) in self.grids.iter().zip(layers) {
+        for (([along, across], start), panel) in self.grids.iter().zip(panels) {
             let column = |i: usize| (0..across.len()).map(move |j| start + j * along.len() + i);
-            layer
+            panel
                 .values
                 .extend((0..along.len()).flat_map(column).map(|place| frame[place] * scale));
         }

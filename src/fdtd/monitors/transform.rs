@@ -4,19 +4,23 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
+use super::ringing::{Blend, Ending, Line};
 use crate::fdtd::error::{Result, hertz};
 use crate::fdtd::setup::Setup;
-use crate::fdtd::{Complaint, Subject, Waveform};
+use crate::fdtd::stepper::Stepper;
+use crate::fdtd::{Subject, Warning, Waveform};
 
 /// Under this fraction of the most that it could be, the source's spectrum is mostly error.
 const WEAK: f64 = 1e-4;
 /// The most that a steady response may change between the last half of a run and its last quarter.
 const STEADY: f64 = 1e-2;
+/// With more of the energy left than this, a spectrum is off by a per cent even if nothing rings.
+const MOST_REMAINING: f64 = 1.1e-4;
 
 pub(super) struct Transform {
     /// The steps between samples.
     pub every: u64,
-    frequencies: Vec<f64>,
+    pub frequencies: Vec<f64>,
     waveform: Waveform,
     dt: f64,
     /// Under a continuous source: the tapered spans of time that count. The second checks the first.
@@ -25,6 +29,7 @@ pub(super) struct Transform {
     sums: Vec<Vec<Complex64>>,
     /// Σ |waveform| in the first window.
     total: f64,
+    blend: Blend,
 }
 
 impl Transform {
@@ -52,10 +57,11 @@ impl Transform {
             windows,
             sums,
             total: 0.0,
+            blend: Blend::new(channels),
         })
     }
 
-    pub fn is_steady(&self) -> bool {
+    fn is_steady(&self) -> bool {
         self.windows.len() > 1
     }
 
@@ -69,6 +75,9 @@ impl Transform {
             })
         };
         self.total += taper(&self.windows[0]) * drive.abs();
+        if !self.is_steady() {
+            self.blend.add(values);
+        }
         let kernels = self.windows.iter().flat_map(|window| {
             self.frequencies
                 .iter()
@@ -83,66 +92,86 @@ impl Transform {
     }
 
     /// The response of each channel at each frequency. `lag` tells how many steps late a channel was read.
-    pub fn finish(
-        mut self,
-        subject: Subject,
-        lag: impl Fn(usize) -> f64,
-        warnings: &mut Vec<Complaint>,
-    ) -> Result<Vec<Vec<Complex64>>> {
-        let mut weakest = (f64::INFINITY, 0.0);
-        for (index, (sums, &frequency)) in
-            self.sums.iter_mut().zip(self.frequencies.iter().cycle()).enumerate()
-        {
+    pub fn responses(mut self, lag: impl Fn(usize) -> f64) -> Vec<Vec<Complex64>> {
+        self.sums.truncate(self.frequencies.len());
+        for (sums, &frequency) in self.sums.iter_mut().zip(&self.frequencies) {
             let drive = sums.pop().unwrap_or_default();
-            if index < self.frequencies.len() {
-                if drive.norm() <= 1e-12 * self.total {
-                    let message = format!(
-                        "the first source had no power at {} during this run",
-                        hertz(frequency)
-                    );
-                    return subject.refuse(
-                        "frequency",
-                        message,
-                        "run for longer, or change its waveform",
-                    );
-                }
-                weakest =
-                    std::cmp::min_by(weakest, (drive.norm() / self.total, frequency), |a, b| {
-                        a.0.total_cmp(&b.0)
-                    });
-            }
             for (channel, sum) in sums.iter_mut().enumerate() {
                 *sum *= Complex64::cis(TAU * frequency * self.dt * lag(channel)) / drive;
             }
         }
-        if weakest.0 < WEAK {
+        self.sums
+    }
+
+    /// The reasons to doubt those, or the error that they do not exist. `remaining` is the energy
+    /// left at the end over its peak.
+    pub fn doubts(
+        &self,
+        subject: Subject,
+        stepper: &Stepper,
+        remaining: f64,
+    ) -> Result<Vec<Warning>> {
+        let line = |(&frequency, sums): (&f64, &Vec<Complex64>)| {
+            let drive = sums[sums.len() - 1].norm();
+            Line { frequency, drive, response: self.blend.size(sums) / drive }
+        };
+        let lines: Vec<_> = self.frequencies.iter().zip(&self.sums).map(line).collect();
+        let weakness = self.weakness(subject, &lines)?;
+        let ending = if self.is_steady() {
+            self.unsteadiness(subject)
+        } else if remaining > MOST_REMAINING {
+            let cause = match stepper.sources_end() {
+                Some(_) => format!("with {remaining:.1e} of its peak energy left"),
+                None => "while a source was still on".to_owned(),
+            };
+            let message = format!("the run ended {cause}, so this spectrum is cut short");
+            let hint =
+                "end a pulse with `until_decayed = 1e-9`; for a steady sine, use `continuous`";
+            Some(subject.complain("", message, hint).warning("spectrum-cut-short"))
+        } else {
+            let (signal, dt) = (&self.blend.signal[..], self.every as f64 * self.dt);
+            let rounding = stepper.setup.problem.precision.rounding();
+            Ending { signal, dt, duration: stepper.time(), rounding, remaining }
+                .doubt(subject, &lines)
+        };
+        Ok(ending.into_iter().chain(weakness).collect())
+    }
+
+    fn weakness(&self, subject: Subject, lines: &[Line]) -> Result<Option<Warning>> {
+        let weakest = lines.iter().min_by(|a, b| a.drive.total_cmp(&b.drive));
+        let Some(&Line { frequency, drive, .. }) = weakest else { return Ok(None) };
+        if drive <= 1e-12 * self.total {
+            let message =
+                format!("the first source had no power at {} during this run", hertz(frequency));
+            return subject.refuse("frequency", message, "run for longer, or change its waveform");
+        }
+        Ok((drive < WEAK * self.total).then(|| {
             let message = format!(
                 "the first source is {:.0} dB down at {}, so the response there is uncertain",
-                -20.0 * weakest.0.log10(),
-                hertz(weakest.1)
+                20.0 * (self.total / drive).log10(),
+                hertz(frequency)
             );
-            warnings.push(subject.complain(
-                "frequency",
-                message,
-                "widen its `bandwidth`, or move its centre",
-            ));
+            let hint = "widen its `bandwidth`, or move its centre";
+            subject.complain("frequency", message, hint).warning("source-too-weak")
+        }))
+    }
+
+    /// Compares the responses in the two windows.
+    fn unsteadiness(&self, subject: Subject) -> Option<Warning> {
+        let (mut size, mut change) = (0.0, 0.0);
+        for (whole, late) in self.sums.iter().zip(&self.sums[self.frequencies.len()..]) {
+            let drive = whole.len() - 1;
+            for channel in 0..drive {
+                let response = whole[channel] / whole[drive];
+                size += response.norm_sqr();
+                change += (late[channel] / late[drive] - response).norm_sqr();
+            }
         }
-        let later = self.sums.split_off(self.frequencies.len());
-        let square = |values: &mut dyn Iterator<Item = Complex64>| {
-            values.map(|value| value.norm_sqr()).sum::<f64>()
-        };
-        let change =
-            square(&mut later.iter().flatten().zip(self.sums.iter().flatten()).map(|(a, b)| a - b));
-        let size = square(&mut self.sums.iter().flatten().copied());
-        if change.is_nan() || (size == 0.0 && !later.is_empty()) || change > STEADY * STEADY * size
-        {
+        let is_steady = size > 0.0 && change <= STEADY * STEADY * size;
+        (!is_steady).then(|| {
             let message = "the fields were not steady over the last half of the run, so this response is uncertain";
-            warnings.push(subject.complain(
-                "",
-                message,
-                "run for longer, or use a `gaussian` with `until_decayed`",
-            ));
-        }
-        Ok(self.sums)
+            let hint = "run for longer, or use a `gaussian` with `until_decayed`";
+            subject.complain("", message, hint).warning("not-steady")
+        })
     }
 }

@@ -7,11 +7,13 @@ pub(super) use incident::Incident;
 use super::error::{AXES, Result, metres};
 use super::mesh::{Component, Sample};
 use super::setup::Setup;
-use super::{Boundary, Complaint, Monitor, Region, Subject};
+use super::{Boundary, Measure, Region, Subject};
 use crate::media::Material;
 
 /// The cells that a face keeps from every patch.
 const CLEARANCE: f64 = 2.0;
+/// The incident field is stepped across its first cells before the run starts.
+const MOST_STEPS_A_CELL: f64 = 1e6;
 
 pub(super) struct TotalField {
     /// In cells, on grid lines. A side that has no face is infinite.
@@ -33,7 +35,11 @@ impl TotalField {
         let (mesh, spans) = (&setup.mesh, setup.mesh.spans());
         let direction =
             [angle.cos(), angle.sin()].map(|part| if part.abs() < 1e-9 { 0.0 } else { part });
-        if !angle.is_finite() || (mesh.dimensions == 1 && direction[1] != 0.0) {
+        if !angle.is_finite() {
+            return subject.refuse("angle", "`angle` must be finite", "give it in radians");
+        }
+        subject.require_intervals(&region[..mesh.dimensions])?;
+        if mesh.dimensions == 1 && direction[1] != 0.0 {
             return subject.refuse(
                 "angle",
                 "in 1D a plane wave runs along x",
@@ -97,6 +103,13 @@ impl TotalField {
         }
         let mut field = Self { region, direction, medium: Material::new(1.0) };
         field.medium = field.medium_of_faces(setup, subject)?;
+        if (field.medium.eps_r * field.medium.mu_r).sqrt() > MOST_STEPS_A_CELL * setup.courant {
+            return subject.refuse(
+                "",
+                format!("this wave would take over {MOST_STEPS_A_CELL} steps to cross a cell"),
+                "check `courant`, and the medium at the edges of its region",
+            );
+        }
         Ok(field)
     }
 
@@ -124,7 +137,7 @@ impl TotalField {
             .collect()
     }
 
-    fn medium_of_faces(&self, setup: &Setup, subject: Subject) -> Result<Material, Complaint> {
+    fn medium_of_faces(&self, setup: &Setup, subject: Subject) -> Result<Material> {
         for patch in &setup.mesh.grids[1..] {
             let meets = |face: &Region| {
                 (0..setup.mesh.dimensions).all(|axis| {
@@ -159,7 +172,7 @@ impl TotalField {
     /// Beside a face, a flux would multiply a total field by a scattered one.
     pub fn check_fluxes(&self, setup: &Setup) -> Result<()> {
         for (index, monitor) in setup.problem.monitors.iter().enumerate() {
-            let Monitor::Flux(region, _) = monitor else { continue };
+            let Measure::Flux(region, _) = monitor else { continue };
             let region = setup.problem.region_in_cells(*region);
             let is_line =
                 |axis: usize| axis < setup.mesh.dimensions && region[axis][0] == region[axis][1];

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-pub(super) use nature::{Nature, observed};
+pub(super) use nature::Nature;
 pub(super) use poles::{Oscillator, Trapezoidal};
 use site::Sampler;
 pub(super) use site::{Response, Site};
@@ -96,9 +96,7 @@ impl Sites {
         {
             (false, _) => is_fixed(sample),
             (true, Component::S) => false,
-            (true, _) => {
-                mesh.difference(sample, mesh.curl_axes(component).start).into_iter().all(is_fixed)
-            }
+            (true, _) => mesh.curl(sample).all(|(end, _)| is_fixed(end)),
         };
         let (buried, open): (Stencil, Stencil) =
             mesh.stencil_at(component, point).into_iter().partition(is_buried);

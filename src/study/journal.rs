@@ -34,6 +34,10 @@ impl Journal {
         })
     }
 
+    pub fn exists_in(out: &Path) -> bool {
+        out.join(FOLDER).is_dir()
+    }
+
     /// Takes the folder, beside other shards or alone. `false` if another run has it.
     pub fn try_lock(&self, is_shard: bool) -> bool {
         let result = if is_shard { self.lock.try_lock_shared() } else { self.lock.try_lock() };

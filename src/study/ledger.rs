@@ -2,11 +2,14 @@
 
 use std::collections::{BTreeSet, HashMap};
 use std::fs::File;
-use std::io::{self, BufRead, BufReader};
-use std::path::PathBuf;
+use std::io::{self, BufReader};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use serde_json::Value as Json;
 
+use super::batch::{Batch, Lines};
 use super::journal::{Journal, cannot};
 use super::record::{self, FORMAT, Key, OK};
 use super::results::Shape;
@@ -22,6 +25,21 @@ struct Entry {
     part: u32,
     offset: u64,
     is_ok: bool,
+}
+
+enum Line {
+    Damaged,
+    Header(Box<Json>),
+    Record(Digest),
+}
+
+/// What the ledger needs of a record.
+struct Digest {
+    /// Those of the ledger's that it answers.
+    keys: Range<usize>,
+    is_ok: bool,
+    /// Whether it may need more columns than the table has so far.
+    widens: bool,
 }
 
 pub(crate) struct Ledger<'a> {
@@ -46,8 +64,9 @@ impl<'a> Ledger<'a> {
                 }
             })
         };
-        let mut keys: Vec<_> = (0..study.count).map(|point| (key(point), point as u32)).collect();
-        keys.sort_unstable();
+        let mut keys: Vec<_> =
+            (0..study.count).into_par_iter().map(|point| (key(point), point as u32)).collect();
+        keys.par_sort_unstable();
         let shapes = vec![Shape::default(); study.columns.len() + study.observables.len()];
         let entries = vec![None; study.count];
         Self {
@@ -67,26 +86,60 @@ impl<'a> Ledger<'a> {
             if self.parts.contains(&path) {
                 continue;
             }
-            let failure = |cause| cannot("read", &path, &cause);
-            let mut reader = BufReader::with_capacity(1 << 16, File::open(&path).map_err(failure)?);
-            let (mut line, mut offset, mut is_admitted) = (Vec::new(), 0, false);
-            while let length @ 1.. = reader.read_until(b'\n', &mut line).map_err(failure)? {
-                match record::parse(&line) {
-                    Some(header) if header.get("journal").is_some() => {
+            self.read_part(&path)?;
+            self.parts.push(path);
+        }
+        Ok(())
+    }
+
+    fn read_part(&mut self, path: &Path) -> Result<()> {
+        let failure = |cause| cannot("read", path, &cause);
+        let mut reader = BufReader::with_capacity(1 << 16, File::open(path).map_err(failure)?);
+        let (mut batch, mut offset, mut is_admitted) = (Batch::default(), 0, false);
+        loop {
+            // A record that widens the table is parsed twice, so the first batches are short.
+            let most = 2 * batch.len() + 2;
+            batch.clear();
+            while batch.len() < most && !batch.is_full() {
+                match batch.read(offset, &mut reader).map_err(failure)? {
+                    0 => break,
+                    length => offset += length as u64,
+                }
+            }
+            if batch.len() == 0 {
+                return Ok(());
+            }
+            let sort = |lines: Lines<u64>| lines.map(|it| self.sort(it.1)).collect::<Vec<_>>();
+            let sorted: Vec<_> = batch.pages(sort).collect();
+            for (kind, (offset, line)) in sorted.into_iter().flatten().zip(batch.lines()) {
+                match kind {
+                    Line::Header(header) => {
                         self.admit(&header)
                             .map_err(|error| error.note(format!("see `{}`", path.display())))?;
                         is_admitted = true;
                     }
-                    Some(record) if is_admitted => self.enter(&record, offset),
+                    Line::Record(digest) if is_admitted => self.enter(digest, offset, line),
                     // A last line with no end was being written, and never was recorded.
                     _ => self.damaged += usize::from(line.ends_with(b"\n")),
                 }
-                offset += length as u64;
-                line.clear();
             }
-            self.parts.push(path);
         }
-        Ok(())
+    }
+
+    fn sort(&self, line: &[u8]) -> Line {
+        match record::parse(line) {
+            None => Line::Damaged,
+            Some(header) if header.get("journal").is_some() => Line::Header(Box::new(header)),
+            Some(record) => {
+                let keys = Key::of(&record).map_or(0..0, |key| {
+                    let from = self.keys.partition_point(|&(own, _)| own < key);
+                    from..from + self.keys[from..].iter().take_while(|it| it.0 == key).count()
+                });
+                let mut values = self.shapes.iter().zip(self.study.values(&record));
+                let widens = !values.all(|(shape, value)| shape.holds(value));
+                Line::Record(Digest { keys, is_ok: record["status"] == OK, widens })
+            }
+        }
     }
 
     fn admit(&mut self, header: &Json) -> Result<()> {
@@ -109,23 +162,17 @@ impl<'a> Ledger<'a> {
         Ok(())
     }
 
-    fn enter(&mut self, record: &Json, offset: u64) {
-        let Some(key) = Key::of(record) else { return };
-        let entry = Entry { part: self.parts.len() as u32, offset, is_ok: record["status"] == OK };
-        let from = self.keys.partition_point(|&(own, _)| own < key);
-        let points = self.keys[from..].iter().take_while(|&&(own, _)| own == key);
-        let mut is_taken = false;
-        for &(_, point) in points {
+    fn enter(&mut self, Digest { keys, is_ok, widens }: Digest, offset: u64, line: &[u8]) {
+        let (entry, mut is_taken) = (Entry { part: self.parts.len() as u32, offset, is_ok }, false);
+        for &(_, point) in &self.keys[keys] {
             let known = &mut self.entries[point as usize];
             if !known.is_some_and(|known| known.is_ok) {
                 (*known, is_taken) = (Some(entry), true);
             }
         }
-        if is_taken {
-            self.shapes
-                .iter_mut()
-                .zip(self.study.values(record))
-                .for_each(|(shape, value)| shape.widen(value));
+        if let Some(record) = (is_taken && widens).then(|| record::parse(line)).flatten() {
+            let values = self.shapes.iter_mut().zip(self.study.values(&record));
+            values.for_each(|(shape, value)| shape.widen(value));
         }
     }
 
@@ -169,11 +216,15 @@ impl<'a> Ledger<'a> {
         self.entries[point].is_some_and(|entry| !entry.is_ok)
     }
 
-    /// A function from a recorded point to its record.
-    pub(super) fn records(&self) -> impl FnMut(usize) -> io::Result<Json> {
-        let (mut open, mut line) = (HashMap::<u32, (BufReader<File>, u64)>::new(), Vec::new());
-        move |point| {
-            let changed = || io::Error::other("the journal was changed while it was in use");
+    /// Hands the lines of some recorded points to `take`, in order.
+    pub(super) fn in_batches(
+        &self,
+        points: impl Iterator<Item = usize>,
+        mut take: impl FnMut(&Batch<usize>) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let (mut open, mut batch) =
+            (HashMap::<u32, (BufReader<File>, u64)>::new(), Batch::default());
+        for point in points {
             let Entry { part, offset, .. } = self.entries[point].ok_or_else(changed)?;
             if !open.contains_key(&part) {
                 if open.len() == MOST_OPEN_PARTS {
@@ -183,9 +234,19 @@ impl<'a> Ledger<'a> {
             }
             let (reader, position) = open.get_mut(&part).ok_or_else(changed)?;
             reader.seek_relative(offset as i64 - *position as i64)?;
-            line.clear();
-            *position = offset + reader.read_until(b'\n', &mut line)? as u64;
-            record::parse(&line).ok_or_else(changed)
+            match batch.read(point, reader)? {
+                0 => return Err(changed()),
+                length => *position = offset + length as u64,
+            }
+            if batch.is_full() {
+                take(&batch)?;
+                batch.clear();
+            }
         }
+        take(&batch)
     }
+}
+
+pub(super) fn changed() -> io::Error {
+    io::Error::other("the journal was changed while it was in use")
 }

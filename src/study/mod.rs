@@ -1,5 +1,6 @@
 //! Batches of runs from a YAML file: their points, their journal and their table.
 
+mod batch;
 mod column;
 mod execute;
 mod factors;
@@ -9,6 +10,7 @@ mod ledger;
 mod loader;
 mod ranges;
 mod record;
+mod remarks;
 mod results;
 pub(crate) mod slurm;
 mod table;

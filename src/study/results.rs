@@ -1,20 +1,22 @@
 //! `results.csv`, from the journal alone: so it cannot depend on how the points were computed.
 
-use std::fmt::Write;
-use std::io;
+use std::fmt::Write as _;
+use std::io::{self, Write as _};
 
+use rayon::prelude::*;
 use serde_json::Value as Json;
 
-use super::record::OK;
+use super::batch::Lines;
+use super::ledger::changed;
+use super::record::{self, OK};
+use super::remarks::Remarks;
 use super::{Ledger, Quantity, Shard, Study};
-use crate::diagnostic::wording::counted;
 use crate::diagnostic::{Diagnostic, Result, error};
 use crate::output::Folder;
 use crate::output::report::{Cell, Heading, Sheet};
+use crate::output::spreadsheet::guarded;
 
 pub(crate) const FILE: &str = "results.csv";
-const MOST_FAILURES: usize = 5;
-const MOST_WARNINGS: usize = 20;
 
 /// The columns that a quantity needs for its values at every point.
 #[derive(Clone, Default)]
@@ -33,6 +35,18 @@ impl Shape {
                 self.items.iter_mut().zip(items).for_each(|(shape, item)| shape.widen(item));
             }
             _ => (self.is_single, self.is_complex) = (true, self.is_complex || value.is_object()),
+        }
+    }
+
+    /// Whether it has all the columns that a value needs.
+    pub fn holds(&self, value: &Json) -> bool {
+        match value {
+            Json::Null => true,
+            Json::Array(items) => {
+                items.len() <= self.items.len()
+                    && self.items.iter().zip(items).all(|(shape, item)| shape.holds(item))
+            }
+            _ => self.is_single && (self.is_complex || !value.is_object()),
         }
     }
 
@@ -105,115 +119,75 @@ impl Ledger<'_> {
         let mut sheet = Sheet::new(self.headings(), self.study.count);
         let (mut remarks, header) = (Remarks::default(), self.headings());
         folder.write_with(FILE, |file| {
-            let mut table = csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(file);
+            let mut table = writer(&mut *file);
             table.write_record(header.iter().map(Heading::text).chain(["status".to_owned()]))?;
-            let (mut record_of, mut text, mut cells) = (self.records(), String::new(), Vec::new());
-            for point in 0..self.study.count {
-                let record = record_of(point)?;
-                let status = record["status"].as_str().unwrap_or_default();
-                cells.clear();
-                for (shape, value) in self.shapes.iter().zip(self.study.values(&record)) {
-                    shape.cells(value, &mut cells);
+            table.flush()?;
+            drop(table);
+            self.in_batches(0..self.study.count, |batch| {
+                let pages: io::Result<Vec<_>> = batch.pages(|lines| self.page(lines)).collect();
+                for page in pages? {
+                    file.write_all(&page.text)?;
+                    for (row, (point, record)) in page.notable.iter().enumerate() {
+                        let cells = &page.cells[row * header.len()..][..header.len()];
+                        let status = record.as_ref().and_then(|it| it["status"].as_str());
+                        sheet.push(cells, status.filter(|&status| status != OK));
+                        record.iter().for_each(|record| remarks.take(*point, record));
+                    }
                 }
-                for cell in &cells {
-                    text.clear();
-                    let _ = match cell {
-                        Cell::Empty => Ok(()),
-                        Cell::Number(number) => write!(text, "{number:?}"),
-                        Cell::Truth(truth) => write!(text, "{truth}"),
-                        Cell::Text(words) => write!(text, "{}", guarded(words)),
-                    };
-                    table.write_field(&text)?;
-                }
-                table.write_record([guarded(status)])?;
-                sheet.push(&cells, (status != OK).then_some(status));
-                remarks.take(point, &record);
-            }
-            table.flush()
+                Ok(())
+            })
         })?;
         Ok((sheet, remarks.diagnostics(self.study)))
     }
 
+    fn page(&self, lines: Lines<usize>) -> io::Result<Page> {
+        let (mut cells, mut notable) = (Vec::new(), Vec::new());
+        let (mut table, mut text) = (writer(Vec::new()), String::new());
+        for (point, line) in lines {
+            let (record, start) = (record::parse(line).ok_or_else(changed)?, cells.len());
+            let status = record["status"].as_str().unwrap_or_default();
+            for (shape, value) in self.shapes.iter().zip(self.study.values(&record)) {
+                shape.cells(value, &mut cells);
+            }
+            for cell in &cells[start..] {
+                text.clear();
+                let _ = match cell {
+                    Cell::Empty => Ok(()),
+                    Cell::Number(number) => write!(text, "{number:?}"),
+                    Cell::Truth(truth) => write!(text, "{truth}"),
+                    Cell::Text(words) => write!(text, "{}", guarded(words)),
+                };
+                table.write_field(&text)?;
+            }
+            table.write_record([guarded(status)])?;
+            let is_notable = status != OK || record.get("warnings").is_some();
+            notable.push((point, is_notable.then_some(record)));
+        }
+        Ok(Page { text: table.into_inner().map_err(|it| it.into_error())?, cells, notable })
+    }
+
     /// What the points of one shard said.
     pub fn remarks(&self, shard: Shard) -> Result<Vec<Diagnostic>> {
-        let (mut remarks, mut record_of) = (Remarks::default(), self.records());
-        let read: io::Result<()> = self
-            .recorded(Some(shard))
-            .try_for_each(|point| record_of(point).map(|record| remarks.take(point, &record)));
+        let mut remarks = Remarks::default();
+        let read = self.in_batches(self.recorded(Some(shard)), |batch| {
+            batch.lines().try_for_each(|(point, line)| {
+                record::parse(line).map(|it| remarks.take(point, &it)).ok_or_else(changed)
+            })
+        });
         read.map_err(|cause| error!("cannot read the journal: {cause}"))?;
         Ok(remarks.diagnostics(self.study))
     }
 }
 
-/// Whether a spreadsheet would run a cell, or reading it back would take its apostrophe for a guard.
-pub(super) fn needs_guard(cell: &str) -> bool {
-    cell.trim_start_matches(|c: char| c.is_whitespace() || c == '"' || c == '\'')
-        .starts_with(['=', '+', '-', '@'])
+/// Some rows of the table.
+struct Page {
+    text: Vec<u8>,
+    cells: Vec<Cell>,
+    /// Each row's point, with its record if it failed or warned.
+    notable: Vec<(usize, Option<Json>)>,
 }
 
-/// An apostrophe makes a cell text. Where the list separator is a semicolon, a cell also begins
-/// after each of those.
-fn guarded(text: &str) -> String {
-    let guard = |cell: &str| if needs_guard(cell) { format!("'{cell}") } else { cell.to_owned() };
-    text.replace(char::is_control, " ").split(';').map(guard).collect::<Vec<_>>().join(";")
-}
-
-/// The first failures, and each kind of warning once.
-#[derive(Default)]
-struct Remarks {
-    failures: Vec<(usize, String)>,
-    failed: usize,
-    /// The first of each kind, its point, and the number of points that raised the like.
-    warnings: Vec<(Json, usize, usize)>,
-    has_more: bool,
-}
-
-impl Remarks {
-    fn take(&mut self, point: usize, record: &Json) {
-        if let Some(reason) = record["status"].as_str().filter(|&status| status != OK) {
-            self.failed += 1;
-            self.failures
-                .extend((self.failed <= MOST_FAILURES).then(|| (point, reason.to_owned())));
-        }
-        let mut counted = Vec::new();
-        for warning in record["warnings"].as_array().into_iter().flatten() {
-            let key = if warning["kind"].is_null() { "text" } else { "kind" };
-            match self.warnings.iter().position(|(known, ..)| known[key] == warning[key]) {
-                Some(place) if counted.contains(&place) => {}
-                Some(place) => {
-                    self.warnings[place].2 += 1;
-                    counted.push(place);
-                }
-                // Lines that hooks print have no kind, and must not crowd out those that do.
-                None if key == "kind" || self.warnings.len() < MOST_WARNINGS => {
-                    counted.push(self.warnings.len());
-                    self.warnings.push((warning.clone(), point, 0));
-                }
-                None => self.has_more = true,
-            }
-        }
-    }
-
-    fn diagnostics(self, study: &Study) -> Vec<Diagnostic> {
-        let warning = |(warning, point, others): (Json, usize, usize)| {
-            let likewise = (others > 0)
-                .then(|| format!(", and likewise at {}", counted(others, "other point")));
-            Diagnostic::warning(warning["text"].as_str().unwrap_or_default())
-                .note(format!("at {}{}", study.describe(point), likewise.unwrap_or_default()))
-                .maybe_hint(warning["hint"].as_str())
-        };
-        let mut all: Vec<_> = self.warnings.into_iter().map(warning).collect();
-        all.extend(self.has_more.then(|| Diagnostic::remark("the journal holds more warnings")));
-        if self.failed > 0 {
-            let note = |error: Diagnostic, (point, reason)| {
-                error.note(format!("at {}: {reason}", study.describe(point)))
-            };
-            let error = self
-                .failures
-                .into_iter()
-                .fold(error!("{} failed", counted(self.failed, "point")), note);
-            all.push(error.hint("`simlang run` with `--set` for each param explains one in full"));
-        }
-        all
-    }
+/// A cell with `#` is quoted, so that it does not read back as a comment.
+fn writer<W: io::Write>(sink: W) -> csv::Writer<W> {
+    csv::WriterBuilder::new().comment(Some(b'#')).from_writer(sink)
 }

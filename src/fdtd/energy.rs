@@ -1,8 +1,10 @@
 //! The energy of the fields.
 
 use std::collections::BTreeMap;
+use std::iter::Sum;
 
 use num_complex::Complex64;
+use rayon::prelude::*;
 
 use super::machine::Address;
 use super::media::Run;
@@ -11,12 +13,30 @@ use super::stepper::Stepper;
 use crate::constants::EPS0;
 
 const MAX_SWEEPS: usize = 2000;
+/// The runs that one thread sums at a time, and the samples from which a second thread pays.
+const SHARE: usize = 128;
+const PARALLEL_SAMPLES: usize = 1 << 19;
 
 /// Sums of squares, which are positive even on an unstable grid. In the machine's units.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Norm {
     pub in_domain: f64,
     pub with_pml: f64,
+}
+
+impl Norm {
+    fn of(square: f64, inside: f64) -> Self {
+        Self { in_domain: inside * square, with_pml: square }
+    }
+}
+
+impl Sum for Norm {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.fold(Self::default(), |sum, part| Self {
+            in_domain: sum.in_domain + part.in_domain,
+            with_pml: sum.with_pml + part.with_pml,
+        })
+    }
 }
 
 impl Stepper<'_> {
@@ -45,18 +65,24 @@ impl Stepper<'_> {
     }
 
     pub fn norm(&self) -> Norm {
-        let fields = self.runs().map(|(first, Run { samples, site })| {
+        let runs: Vec<_> = self.runs().collect();
+        let square = |&(first, Run { samples, site }): &(Sample, &Run)| {
             let row = self.state.at(first);
-            (site.area * site.mass * self.machine.inner(row, row, samples.len()), site.inside)
-        });
+            Norm::of(
+                site.area * site.mass * self.machine.inner(row, row, samples.len()),
+                site.inside,
+            )
+        };
+        // The shares are fixed, so the sum does not depend on the threads.
+        let is_large = runs.iter().map(|it| it.1.samples.len()).sum::<usize>() > PARALLEL_SAMPLES;
+        let shares = runs.par_chunks(SHARE).with_min_len(if is_large { 1 } else { usize::MAX });
+        let fields: Vec<Norm> = shares.map(|runs| runs.iter().map(square).sum()).collect();
         let stores = self.stores.iter().filter(|store| store.weight > 0.0);
         let stores = stores.map(|store| {
-            (store.weight * self.inner(&store.terms, &store.terms, store.length), store.inside)
+            let square = self.inner(&store.terms, &store.terms, store.length);
+            Norm::of(store.weight * square, store.inside)
         });
-        fields.chain(stores).fold(Norm::default(), |norm, (square, inside)| Norm {
-            in_domain: norm.in_domain + inside * square,
-            with_pml: norm.with_pml + square,
-        })
+        fields.into_iter().chain(stores).sum()
     }
 
     /// The energy in the domain that a lossless step conserves exactly, in J/m or J/m².

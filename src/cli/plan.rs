@@ -68,7 +68,7 @@ pub(super) fn describe(plan: &Plan, run: &Run, survey: &Survey, sources: &Source
     let mut text = steps.text(width);
     if !survey.workloads.is_empty() {
         text += &format!(
-            "\n{}\nRoughly {} on one core. Sizes are those of a study's first point.\n",
+            "\n{}\nRoughly {} on one core. Sizes are those of the first point.\n",
             work.text(width),
             duration(total)
         );

@@ -1,5 +1,6 @@
 //! `simlang run`, `check` and `plan`.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -9,10 +10,11 @@ use crate::blocks::Workshop;
 use crate::compile::compile;
 use crate::compile::plan::{Body, Plan, StepId};
 use crate::diagnostic::wording::counted;
-use crate::diagnostic::{Diagnostic, Sources, read_text};
+use crate::diagnostic::{Diagnostic, Sources, error, read_text};
 use crate::output::report::{self, Report};
 use crate::output::{self, Folder, json};
 use crate::run::{Observable, Outcome, Run, Survey};
+use crate::study::{Journal, RESULTS};
 
 /// A script's files, and what has been said about them.
 #[derive(Default)]
@@ -45,6 +47,13 @@ impl Session {
                 return Status::Misuse;
             }
         };
+        let is_yaml = |end: &OsStr| ["yaml", "yml"].iter().any(|it| end.eq_ignore_ascii_case(it));
+        if script.file.extension().is_some_and(is_yaml) {
+            let name = script.file.display();
+            let hint = format!("`simlang study {name}` runs it, and `--check` only checks it");
+            self.report([error!("`{name}` is a study, not a script").hint(hint)]);
+            return Status::Misuse;
+        }
         let main = self.sources.add(
             script.file.display().to_string(),
             text,
@@ -120,6 +129,14 @@ pub(super) fn run(options: &RunOptions) -> Status {
                 return Status::Misuse;
             }
         };
+        if Journal::exists_in(folder.path()) {
+            folder.spared = Some(RESULTS);
+            if !options.quiet {
+                console::status(
+                    "this folder holds a study, whose report is replaced until it is run again",
+                );
+            }
+        }
         if plan.goals.is_empty() {
             let hint = "add an `observe`, an `assert` or a `plot`";
             session.report([Diagnostic::warning("this script asks for nothing").hint(hint)]);

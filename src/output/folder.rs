@@ -23,6 +23,8 @@ pub(crate) struct Folder {
     /// Canonical paths.
     inputs: Vec<PathBuf>,
     written: Vec<String>,
+    /// A name that [`Self::write_new`] must leave alone.
+    pub spared: Option<&'static str>,
 }
 
 impl Folder {
@@ -35,6 +37,7 @@ impl Folder {
             path,
             inputs: inputs.into_iter().map(Path::to_owned).collect(),
             written: Vec::new(),
+            spared: None,
         })
     }
 
@@ -55,7 +58,8 @@ impl Folder {
         for number in 2.. {
             let is_taken = |(extension, _): &(&str, _)| {
                 let name = format!("{stem}.{extension}").to_lowercase();
-                self.written.iter().any(|taken| taken.to_lowercase() == name)
+                self.spared == Some(&name)
+                    || self.written.iter().any(|taken| taken.to_lowercase() == name)
             };
             if !files.iter().any(is_taken) {
                 break;

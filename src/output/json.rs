@@ -47,6 +47,7 @@ fn diagnostic(diagnostic: &Diagnostic, sources: &Sources) -> Json {
     let place = diagnostic.span.map(|span| (&sources.get(span.file).name, sources.locate(span)));
     json!({
         "severity": diagnostic.severity.name(),
+        "kind": diagnostic.topic,
         "message": diagnostic.message,
         "file": place.map(|(file, _)| file),
         "line": place.map(|(_, (line, _))| line),

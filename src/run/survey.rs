@@ -93,9 +93,8 @@ impl Surveyor<'_> {
             return;
         }
         for need in &step.uses.needs {
-            if let Some(axes) =
-                need.within.iter().try_fold(axes.clone(), |axes, &study| self.enter(study, axes))
-            {
+            let enter = |axes, &study| self.enter(study, axes, id == study);
+            if let Some(axes) = need.within.iter().try_fold(axes.clone(), enter) {
                 self.visit(need.step, &axes);
             }
         }
@@ -117,8 +116,8 @@ impl Surveyor<'_> {
         block.downcast::<Handle>()?.block.model()?.cost()
     }
 
-    /// Adds the axes of a study, if they can be known yet.
-    fn enter(&mut self, study: StepId, mut axes: Vec<Axis>) -> Option<Vec<Axis>> {
+    /// Adds the axes of a study, if they can be known yet. Only a find's own search has many trials.
+    fn enter(&mut self, study: StepId, mut axes: Vec<Axis>, is_search: bool) -> Option<Vec<Axis>> {
         let step = &self.run.plan[study];
         let point = point_of(&axes).restricted_to(&step.uses.params);
         let added = match &step.body {
@@ -134,12 +133,19 @@ impl Surveyor<'_> {
                     .collect()
             }
             Body::Find(find) if !find.bracket_is_costly => {
+                if !is_search {
+                    self.visit(study, &axes);
+                }
                 let (low, _) = self
                     .record(self.run.scope(&point, &Warnings::default()).bracket(find), &point)?;
                 let first = self.trials.entry((study, point.identity()));
                 let first =
                     first.or_insert_with(|| Binding::new(find.vary, 0, low.into(), &point)).clone();
-                vec![Axis { study, first, count: usual_trials(find.aim) }]
+                vec![Axis {
+                    study,
+                    first,
+                    count: if is_search { usual_trials(find.aim) } else { 1 },
+                }]
             }
             _ => return None,
         };

@@ -158,7 +158,7 @@ impl Model for Planar {
 
 /// Reports each kind of warning once, at the frequency at which it is worst.
 fn report_warnings(block: &Block, solutions: &[Solution]) {
-    let mut kinds: Vec<(&Warning, (Reverse<u32>, f64), usize)> = Vec::new();
+    let mut kinds: Vec<(&Warning, _, usize)> = Vec::new();
     for solution in solutions {
         for warning in solution.warnings() {
             let is_alike = |known: &Warning| {

@@ -49,7 +49,7 @@ fn disc(feed_end: f64) -> Problem {
 
 #[test]
 fn a_reference_plane_near_a_polygon_is_not_a_gap() {
-    let [near, far] = [-10.1, -14.0].map(|end| disc(end).estimate(&[6e9]).unknowns);
+    let [near, far] = [-10.1, -14.0].map(|end| disc(end).estimate(&[6e9]).unwrap().unknowns);
     assert!(0 < near && near < 2 * far, "{near} {far}");
 }
 

@@ -58,11 +58,11 @@ fn curves_from_a_sweep_are_named_after_the_values_of_its_params() {
         "param u = 1 mm\nparam tilt = 0 deg\nparam m = air\nmaterial glass { eps_r = 4 }
          let n = [1, 2]\nlet v = n * u * cos(tilt) * m.eps_r / 1 m\nlet pairs = [v, 2 * v]
          sweep s { u = [1 mm, 2 mm] }\nsweep other { u = [3 mm, 4 mm] }
-         sweep t { tilt = [30 deg], m = [air, glass] }
+         sweep t { tilt = [30 deg, 45 deg], m = [air, glass] }
          let kept = 2 * abs(s.v)
          plot named { x = n, y = kept }
          plot nested { x = n, y = t.s.v[0, :, 1] }
-         plot several { x = n, y = t.v }
+         plot several { x = n, y = t.v[:, 1] }
          plot indexed { x = n, y = s.pairs }
          plot mixed { x = n, y = s.v - other.v }
          plot reordered { x = n, y = kept[[1, 0]] }",
@@ -71,7 +71,7 @@ fn curves_from_a_sweep_are_named_after_the_values_of_its_params() {
     for (name, labels) in [
         ("named", &["u = 1 mm", "u = 2 mm"][..]),
         ("nested", &["m = air", "m = glass"]),
-        ("several", &["tilt = 30 deg, m = air", "tilt = 30 deg, m = glass"]),
+        ("several", &["tilt = 30 deg", "tilt = 45 deg"]),
         (
             "indexed",
             &[

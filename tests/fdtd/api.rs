@@ -88,7 +88,7 @@ fn a_trace_gives_its_times_and_resonances_and_refuses_an_alias() {
 fn a_warning_has_a_code_and_a_subject() {
     let face = Stack::new(Medium::AIR, vec![], Material::new(4.0)).unwrap();
     let run = |x, length| {
-        let line = Problem::new_1d(x, 0.1).with_stack(face.clone()).with_run_length(length);
+        let line = Problem::new_1d(x, 0.05).with_stack(face.clone()).with_run_length(length);
         line.with_source(Source::current(Field::Ez, [[0.0; 2]; 2], PULSE))
             .with_monitor(Monitor::flux([[5.0; 2]; 2], &[20e6]))
             .run()
@@ -98,7 +98,7 @@ fn a_warning_has_a_code_and_a_subject() {
     let Recording::Power(power) = &sound.recordings[0] else { panic!() };
     assert!(sound.warnings.is_empty() && (power[0] / (ETA0 / 18.0) - 1.0).abs() < 1e-3);
 
-    let warnings = run(SIDE, RunLength::Steps(900)).warnings;
+    let warnings = run(SIDE, RunLength::Steps(1800)).warnings;
     let found: Vec<_> = warnings.iter().map(|it| (it.code(), it.subject())).collect();
     let expected =
         [("stack-outside", Subject::Problem), ("spectrum-cut-short", Subject::Monitor(0))];

@@ -32,15 +32,13 @@ fn every_example_is_built_in_and_runs_in_an_empty_folder() {
             runs_cleanly(&sandbox, name);
             continue;
         }
-        // These run unstable schemes on purpose.
+        // These run unstable schemes, and waves near the grid's limit, on purpose.
         let diagnostics =
             sandbox.simlang(&["run", name, "--json"]).succeeds().json()["diagnostics"].take();
         let messages: Vec<_> =
             diagnostics.as_array().unwrap().iter().map(|it| it["message"].to_string()).collect();
-        assert!(
-            !messages.is_empty() && messages.iter().all(|it| it.contains("traps waves")),
-            "{messages:?}"
-        );
+        let is_meant = |it: &String| it.contains("traps waves") || it.contains("only 2.9 cells");
+        assert!(!messages.is_empty() && messages.iter().all(is_meant), "{messages:?}");
     }
 }
 

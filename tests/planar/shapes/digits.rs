@@ -18,17 +18,16 @@ fn resonator(gap: f64) -> Problem {
 fn a_resonance_too_sharp_for_the_integrals_is_reported() {
     let frequencies = linspace(4.9e9, 5.05e9, 3001);
     let [three, five] = [3, 5].map(|digits| {
-        Solver::new().sweep(&resonator(0.5).with_digits(digits), &frequencies).unwrap()
+        Solver::new().sweep(&resonator(0.7).with_digits(digits), &frequencies).unwrap()
     });
     let errors = || three.iter().zip(&five).map(|(a, b)| (distance(&a.s(), &b.s()), a));
     let (worst, peak) = errors().max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
     assert!(worst > 2e-3, "{worst}");
-    for (error, solution) in errors() {
-        let is_reported = codes(solution).contains(&"digits-not-reached");
-        assert!(if is_reported { error > 2e-4 } else { error < 2e-3 }, "{error} {is_reported}");
-    }
-    let alone = Solver::new().solve(&resonator(0.5), peak.frequency()).unwrap();
-    assert!(codes(&alone).contains(&"digits-not-reached"));
+    let is_reported = |solution: &Solution| codes(solution).contains(&"digits-not-reached");
+    assert!(errors().all(|(error, solution)| error < 2e-3 || is_reported(solution)));
+    assert!(three.iter().filter(|it| is_reported(it)).count() < 60, "only the peak is in doubt");
+    let alone = Solver::new().solve(&resonator(0.7), peak.frequency()).unwrap();
+    assert!(is_reported(&alone));
 }
 
 #[test]

@@ -81,7 +81,7 @@ fn a_sheet_close_under_a_strip_acts_as_a_ground() {
             .with_port(Port::gap(0))
     };
     let sheet = rectangle(1, [-25.0, 25.0], [-14.0, 17.0]);
-    let [endless, drawn] = [over(Medium::Pec), over(Medium::AIR).with_sheet(sheet)]
-        .map(|problem| solve(&problem.with_mesh(coarse()), 3e9).z()[[0, 0]]);
+    let drawn = over(Medium::AIR).with_sheet(sheet).with_mesh(coarse());
+    let [endless, drawn] = [over(Medium::Pec), drawn].map(|it| solve(&it, 3e9).z()[[0, 0]]);
     assert_near(drawn, endless, 0.03);
 }

@@ -25,12 +25,16 @@ def with_settings(command: harness.Command, threads: int, **params: object) -> h
     return [*words, *(f"--set={name}={value}" for name, value in params.items())]
 
 
-def rate(command: harness.Command, n: int, steps: int, rounds: int) -> float:
-    """Updates a second of wall time, less a short run: as for Meep, set-up does not count."""
-    long, short = harness.race(
-        [*command, f"--set=count={steps + 16}"], [*command, "--set=count=16"], rounds
-    )
-    return n * n * steps / (statistics.median(long.wall_s) - statistics.median(short.wall_s))
+def stepping_times(
+    commands: dict[str, harness.Command], steps: int, rounds: int
+) -> dict[str, list[float]]:
+    """Each round's wall time, less that of a short run: as for Meep, set-up does not count."""
+    counts = (f"--set=count={steps + 16}", "--set=count=16")
+    runs = harness.in_turns([[*it, count] for it in commands.values() for count in counts], rounds)
+    return {
+        name: [a - b for a, b in zip(long.wall_s, short.wall_s, strict=True)]
+        for name, long, short in zip(commands, runs[::2], runs[1::2], strict=True)
+    }
 
 
 def peak_bytes(command: harness.Command) -> int:
@@ -45,7 +49,7 @@ def at_least(what: str, ratio: float, target: float) -> harness.Check:
 
 
 def main() -> None:
-    parser = harness.parser(__doc__, rounds=3)
+    parser = harness.parser(__doc__, rounds=5)
     parser.add_argument("--python", default="/usr/bin/python3", help="the Python that has Meep")
     options = parser.parse_args()
     facts, checks = [], []
@@ -62,14 +66,15 @@ def main() -> None:
                     "TE": with_settings(base, 1, n=n, rods=rods, fields="TE"),
                     "two threads": with_settings(base, 2, n=n, rods=rods),
                 }
-                rates = {name: rate(it, n, steps, options.rounds) for name, it in commands.items()}
+                times = stepping_times(commands, steps, options.rounds)
+                rates = {name: n * n * steps / statistics.median(it) for name, it in times.items()}
                 millions = ", ".join(f"{name} {it / 1e6:.0f}" for name, it in rates.items())
                 facts.append(f"{case}, million updates a second: Meep {meep / 1e6:.0f}, {millions}")
                 for name, target in TARGETS.items():
                     checks.append(at_least(f"{case}, {name} over Meep", rates[name] / meep, target))
-                gain = rates["two threads"] / rates["double"]
+                gain = harness.median_ratio(times["double"], times["two threads"])
                 checks.append(at_least(f"{case}, two threads over one", gain, TWO_THREADS))
-                slower = rates["double"] / rates["TE"]
+                slower = harness.median_ratio(times["TE"], times["double"])
                 text = f"{case}, TE's time over TM's: {slower:.2f}; at most {TE_OVER_TM}"
                 checks.append(harness.Check(text, slower <= TE_OVER_TM))
         each = peak_bytes(with_settings(base, 1, n=4096, rods=1, count=16, fields="TE")) / 4096**2

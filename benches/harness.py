@@ -120,6 +120,20 @@ def race(ours: Command, peer: Command, rounds: int, ours_per_round: int = 1) -> 
     return our_runs, peer_runs
 
 
+def in_turns(commands: Sequence[Command], rounds: int) -> list[Runs]:
+    """Runs each command once a round, for ratios between any two of them."""
+    all_runs = [Runs() for _ in commands]
+    for _ in range(rounds):
+        for command, runs in zip(commands, all_runs, strict=True):
+            _time(command, runs)
+    return all_runs
+
+
+def median_ratio(first: Sequence[float], second: Sequence[float]) -> float:
+    """Taken round by round, since the machine's speed drifts from one to the next."""
+    return statistics.median(a / b for a, b in zip(first, second, strict=True))
+
+
 def speed_check(ours: Runs, peer: Runs, target: float) -> Check:
     """Met only if the medians reach the target both in wall time and in CPU time."""
     wall = statistics.median(peer.wall_s) / statistics.median(ours.wall_s)

@@ -1,7 +1,6 @@
 """A study's cost beside a sweep, its gain from a second thread, and its growth with its size."""
 
 import os
-import statistics
 import sys
 import tempfile
 from pathlib import Path
@@ -24,7 +23,7 @@ FILES = {
 
 
 def wall_ratio(first: harness.Runs, second: harness.Runs) -> float:
-    return statistics.median(first.wall_s) / statistics.median(second.wall_s)
+    return harness.median_ratio(first.wall_s, second.wall_s)
 
 
 def peak_memory(command: harness.Command) -> int:
@@ -36,7 +35,7 @@ def peak_memory(command: harness.Command) -> int:
 
 
 def main() -> None:
-    options = harness.parser(__doc__, rounds=3).parse_args()
+    options = harness.parser(__doc__, rounds=9).parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for file, text in FILES.items():
@@ -48,15 +47,13 @@ def main() -> None:
             where = ["--out", str(folder / "out"), str(folder / file)]
             return [simlang, *verb, "--quiet", f"--threads={threads}", *where]
 
-        one, rounds = command("dipole.yaml", 1), options.rounds
-        study, sweep = harness.race(one, command("sweep.sim", 1), rounds)
-        single, double = harness.race(one, command("dipole.yaml", 2), rounds)
-        small, large = harness.race(
-            command("trivial100.yaml", 1), command("trivial1000.yaml", 1), rounds
-        )
+        dipoles = [command("sweep.sim", 1), command("dipole.yaml", 1), command("dipole.yaml", 2)]
+        sweep, study, double = harness.in_turns(dipoles, options.rounds)
+        trivial = [command("trivial100.yaml", 1), command("trivial1000.yaml", 1)]
+        small, large = harness.in_turns(trivial, min(options.rounds, 3))
         peak = peak_memory(command("trivial1000.yaml", 1))
     megabytes = peak * (1 if sys.platform == "darwin" else 1024) / 1e6
-    cost, gain = wall_ratio(study, sweep), wall_ratio(single, double)
+    cost, gain = wall_ratio(study, sweep), wall_ratio(study, double)
     growth = wall_ratio(large, small)
     harness.report(
         {

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use super::op::{Address, Drive, LANES, Op, PoleRow, Sum, Table, Tap, Work};
+use super::op::{Address, Drive, LANES, Op, Piece, PoleRow, Sum, Table, Tap, Work};
 
 /// Operations that may run slab by slab in any order: none reads what another slab's write.
 #[derive(Default)]
@@ -95,6 +95,7 @@ pub(super) struct Program {
     /// Those that make copies and ghosts agree with the state, after it is set from outside.
     pub(super) settle: Vec<usize>,
     pub(super) coefficients: Vec<[f64; LANES]>,
+    pub(super) pieces: Vec<Piece>,
     pub(super) poles: Vec<PoleRow>,
     pub(super) sums: Vec<Sum>,
     pub(super) taps: Vec<Tap>,
@@ -165,6 +166,12 @@ impl Assembler {
             (coefficients.len() - chunks.len()) as u32
         });
         Table { start, varies }
+    }
+
+    pub fn pieces(&mut self, pieces: Vec<Piece>) -> Range<u32> {
+        let first = self.program.pieces.len() as u32;
+        self.program.pieces.extend(pieces);
+        first..self.program.pieces.len() as u32
     }
 
     pub fn poles(&mut self, poles: Vec<PoleRow>) -> Range<u32> {
@@ -268,6 +275,10 @@ impl Assembler {
             op.chunks *= width as u32;
             op.work.addresses().into_iter().for_each(link);
             op.work.tables().into_iter().for_each(widen);
+        }
+        for piece in &mut program.pieces {
+            piece.chunks *= width as u32;
+            piece.factors.iter_mut().for_each(widen);
         }
         for pole in &mut program.poles {
             link(&mut pole.states);

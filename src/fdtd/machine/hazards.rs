@@ -100,7 +100,9 @@ fn touches(program: &Program, op: &Op, mut visit: impl FnMut(Address, usize, boo
             let drives = &program.drives[drives.start as usize..drives.end as usize];
             return drives.iter().for_each(|drive| visit(drive.out, width, true));
         }
-        Work::Absorb { memory, .. } => visit(*memory, length, true),
+        Work::Absorb { memory: second, .. } | Work::Gradients { second, .. } => {
+            visit(*second, length, true)
+        }
         Work::Respond { poles, .. } => {
             for pole in &program.poles[poles.start as usize..poles.end as usize] {
                 visit(pole.states, pole.dynamics.order * length, true);

@@ -12,7 +12,7 @@ use pulp::bytemuck::{cast_slice, cast_slice_mut};
 
 use super::assembler::Program;
 use super::buffer::Buffer;
-use super::op::{Address, Difference, LANES, Op, Table, Work};
+use super::op::{Address, Difference, LANES, Op, Piece, Table, Work};
 use super::real::{Lanes, Real};
 
 /// A program's numbers in the machine's own precision.
@@ -44,14 +44,67 @@ struct Around<'a, R> {
 
 impl<'a, R: Real> Around<'a, R> {
     #[inline(always)]
-    fn row<S: Simd>(&self, start: Address) -> &'a [R::Vector<S>] {
+    fn from(&self, start: Address) -> &'a [R] {
         let start = start.offset() - self.starts[0];
-        let rest = if start < self.before.len() {
+        if start < self.before.len() {
             &self.before[start..]
         } else {
             &self.after[start - self.starts[1]..]
-        };
-        cast_slice(&rest[..self.length])
+        }
+    }
+
+    #[inline(always)]
+    fn row<S: Simd>(&self, start: Address) -> &'a [R::Vector<S>] {
+        cast_slice(&self.from(start)[..self.length])
+    }
+
+    #[inline(always)]
+    fn chunks(&self, start: Address, count: usize) -> &'a [Chunk<R>] {
+        &self.from(start).as_chunks().0[..count]
+    }
+}
+
+type Chunk<R> = [R; LANES];
+
+/// Calls `update` with the chunk, the vector within it and the `N` factors there, along `pieces`.
+#[inline(always)]
+fn along<R: Real, S: Simd, const N: usize>(
+    simd: S,
+    coefficients: &[R],
+    pieces: &[Piece],
+    count: usize,
+    mut update: impl FnMut(usize, usize, [Lanes<R, S>; N]),
+) {
+    let (tables, _) = coefficients.as_chunks::<LANES>();
+    let vectors = size_of::<Chunk<R>>() / size_of::<R::Vector<S>>();
+    let mut start = 0;
+    for piece in pieces {
+        // The bound lets the compiler drop the checks on every index.
+        let end = count.min(start + piece.chunks as usize);
+        let (mut factors, own) =
+            ([Lanes(simd, R::splat(simd, R::of(0.0))); N], &piece.factors[..N]);
+        if own.iter().any(|table| table.varies) {
+            for chunk in start..end {
+                for vector in 0..vectors {
+                    for (factor, table) in factors.iter_mut().zip(own) {
+                        let place =
+                            table.start as usize + (chunk - start) * usize::from(table.varies);
+                        *factor = Lanes::<R, S>::load(simd, &tables[place], vector);
+                    }
+                    update(chunk, vector, factors);
+                }
+            }
+        } else {
+            for (factor, table) in factors.iter_mut().zip(own) {
+                *factor = Lanes::<R, S>::load(simd, &tables[table.start as usize], 0);
+            }
+            for chunk in start..end {
+                for vector in 0..vectors {
+                    update(chunk, vector, factors);
+                }
+            }
+        }
+        start = end;
     }
 }
 
@@ -67,11 +120,14 @@ impl<'a, R: Real, S: Simd> Core<'a, R, S> {
         let length = op.chunks as usize * LANES;
         let lanes = |vector| Lanes::<R, S>(simd, vector);
         match &op.work {
-            Work::Gradient { base, difference, factor } => {
-                self.curl::<1, false>(op, *base, [*difference], *factor)
+            Work::Gradient { base, difference, pieces } => {
+                self.curl::<1, false>(op, *base, [*difference], pieces)
             }
-            Work::Divergence { base, differences, factor } => {
-                self.curl::<2, true>(op, *base, *differences, *factor)
+            Work::Divergence { base, differences, pieces } => {
+                self.curl::<2, true>(op, *base, *differences, pieces)
+            }
+            Work::Gradients { second, differences, pieces } => {
+                self.gradients(op, *second, *differences, pieces)
             }
             Work::Absorb { memory, difference: [ahead, behind], decay, gain } => {
                 let (kept, around) = self.split(*memory, length);
@@ -150,51 +206,79 @@ impl<'a, R: Real, S: Simd> Core<'a, R, S> {
         op: &Op,
         base: Option<Address>,
         differences: [Difference; TERMS],
-        factor: Table,
+        pieces: &Range<u32>,
     ) {
-        let (simd, coefficients, length) = (
-            self.simd,
-            &self.coefficients[factor.start as usize * LANES..],
-            op.chunks as usize * LANES,
-        );
-        let lanes = |vector| Lanes::<R, S>(simd, vector);
-        let (out, around) = self.split(op.out, length);
-        let count = out.len();
-        let row = |start| &around.row::<S>(start)[..count];
+        let Self { simd, program, coefficients, .. } = *self;
+        let (pieces, count) = (&program.pieces[indices(pieces)], op.chunks as usize);
+        let (out, around) = self.split(op.out, count * LANES);
+        let out = &mut cast_slice_mut::<_, R>(out).as_chunks_mut::<LANES>().0[..count];
+        let row = |start| around.chunks(start, count);
         let [[ahead, behind], [above, below]] = [differences[0], differences[TERMS - 1]];
         let (ahead, behind) = (row(ahead), row(behind));
         let (above, below) = if TERMS == 2 { (row(above), row(below)) } else { (ahead, behind) };
-        macro_rules! each {
-            (|$at:ident| $base:expr, $factor:expr) => {
-                for $at in 0..count {
-                    let mut curl = lanes(ahead[$at]) - lanes(behind[$at]);
-                    if TERMS == 2 {
-                        curl = curl + (lanes(above[$at]) - lanes(below[$at]));
-                    }
-                    let value = lanes($base) + curl * lanes($factor);
-                    out[$at] = if FLUSH { value.flushed() } else { value }.1;
-                }
+        macro_rules! from_base {
+            (|$of:ident| $base:expr) => {
+                along::<R, S, 1>(
+                    simd,
+                    coefficients,
+                    pieces,
+                    count,
+                    #[inline(always)]
+                    |chunk, vector, [factor]| {
+                        let $of = |row: &[Chunk<R>]| Lanes::<R, S>::load(simd, &row[chunk], vector);
+                        let mut curl = $of(ahead) - $of(behind);
+                        if TERMS == 2 {
+                            curl = curl + ($of(above) - $of(below));
+                        }
+                        let value = $base + curl * factor;
+                        if FLUSH { value.flushed() } else { value }.store(&mut out[chunk], vector);
+                    },
+                )
             };
         }
-        macro_rules! with_base {
-            (|$at:ident| $factor:expr) => {
-                match base {
-                    Some(base) if base == op.out => each!(|$at| out[$at], $factor),
-                    Some(base) => {
-                        let base = row(base);
-                        each!(|$at| base[$at], $factor)
-                    }
-                    None => each!(|$at| R::splat(simd, R::of(0.0)), $factor),
-                }
-            };
+        match base {
+            Some(base) if base == op.out => from_base!(|of| of(out)),
+            Some(base) => {
+                let base = row(base);
+                from_base!(|of| of(base))
+            }
+            None => from_base!(|of| Lanes(simd, R::splat(simd, R::of(0.0)))),
         }
-        if factor.varies {
-            let factors = &cast_slice::<R, R::Vector<S>>(&coefficients[..length])[..count];
-            with_base!(|at| factors[at]);
-        } else {
-            let factor = R::splat(simd, coefficients[0]);
-            with_base!(|at| factor);
-        }
+    }
+
+    #[inline(always)]
+    fn gradients(
+        &mut self,
+        op: &Op,
+        second: Address,
+        [[ahead, behind], [above, below]]: [Difference; 2],
+        pieces: &Range<u32>,
+    ) {
+        let Self { simd, program, coefficients, .. } = *self;
+        let (pieces, count) = (&program.pieces[indices(pieces)], op.chunks as usize);
+        let apart = second.offset() - op.out.offset();
+        let (both, around) = self.split(op.out, apart + count * LANES);
+        let (u, v) = cast_slice_mut::<_, R>(both).split_at_mut(apart);
+        let (u, v) = (
+            &mut u.as_chunks_mut::<LANES>().0[..count],
+            &mut v.as_chunks_mut::<LANES>().0[..count],
+        );
+        let row = |start| around.chunks(start, count);
+        let (ahead, behind, above, below) = (row(ahead), row(behind), row(above), row(below));
+        along::<R, S, 2>(
+            simd,
+            coefficients,
+            pieces,
+            count,
+            #[inline(always)]
+            |chunk, vector, factors| {
+                let of = |row: &[Chunk<R>]| Lanes::<R, S>::load(simd, &row[chunk], vector);
+                let next_u = of(u) + (of(ahead) - of(behind)) * factors[0];
+                let next_v = of(v) + (of(above) - of(below)) * factors[1];
+                next_u.store(&mut u[chunk], vector);
+                next_v.store(&mut v[chunk], vector);
+            },
+        );
     }
 
     #[inline(always)]

@@ -20,7 +20,7 @@ use assembler::Program;
 pub(super) use assembler::{Assembler, Stage, StageId, merged};
 use buffer::Buffer;
 use kernels::Constants;
-pub(super) use op::{Address, Difference, Dynamics, LANES, PoleRow, Table, Tap, Work};
+pub(super) use op::{Address, Difference, Dynamics, LANES, Piece, PoleRow, Table, Tap, Work};
 use real::Real;
 pub(super) use schedule::MAX_PASS;
 use schedule::Schedule;

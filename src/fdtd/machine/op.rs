@@ -54,6 +54,16 @@ pub(in crate::fdtd) struct Table {
     pub(super) varies: bool,
 }
 
+/// The next so many chunks of a curl, with the factor of each row that it writes.
+///
+/// A row is one operation however many media it crosses, because starting one costs as much as
+/// a hundred cells.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::fdtd) struct Piece {
+    pub chunks: u32,
+    pub factors: [Table; 2],
+}
+
 /// `[ahead, behind]`, for the difference of the two.
 pub(in crate::fdtd) type Difference = [Address; 2];
 
@@ -67,10 +77,12 @@ pub(in crate::fdtd) struct Op {
 
 #[derive(Clone, Debug)]
 pub(in crate::fdtd) enum Work {
-    /// `out = base + factor · difference`; with no base, from zero.
-    Gradient { base: Option<Address>, difference: Difference, factor: Table },
+    /// `out = base + factor · difference`, over some of the program's pieces; with no base, from zero.
+    Gradient { base: Option<Address>, difference: Difference, pieces: Range<u32> },
     /// Likewise, with the sum of two differences.
-    Divergence { base: Option<Address>, differences: [Difference; 2], factor: Table },
+    Divergence { base: Option<Address>, differences: [Difference; 2], pieces: Range<u32> },
+    /// Two gradients in one loop, added to `out` and to `second`. No input lies between the two.
+    Gradients { second: Address, differences: [Difference; 2], pieces: Range<u32> },
     /// `memory = decay · memory + gain · difference`, and `out += memory`.
     Absorb { memory: Address, difference: Difference, decay: Table, gain: Table },
     /// `out = keep · base + factor · input`
@@ -89,13 +101,13 @@ pub(in crate::fdtd) enum Work {
 }
 
 impl Work {
+    /// The tables that it holds itself.
     pub(super) fn tables(&mut self) -> Vec<&mut Table> {
         match self {
-            Self::Gradient { factor, .. }
-            | Self::Divergence { factor, .. }
-            | Self::Combine { factor, .. } => vec![factor],
+            Self::Combine { factor, .. } => vec![factor],
             Self::Absorb { decay, gain, .. } => vec![decay, gain],
             Self::Respond { keep, .. } => vec![keep],
+            Self::Gradient { .. } | Self::Divergence { .. } | Self::Gradients { .. } => Vec::new(),
             Self::Image { .. } | Self::Sums(_) | Self::Records(_) | Self::Drives(_) => Vec::new(),
         }
     }
@@ -106,6 +118,9 @@ impl Work {
             Self::Gradient { base, difference, .. } => base.iter_mut().chain(difference).collect(),
             Self::Divergence { base, differences, .. } => {
                 base.iter_mut().chain(differences.as_flattened_mut()).collect()
+            }
+            Self::Gradients { second, differences, .. } => {
+                differences.as_flattened_mut().iter_mut().chain([second]).collect()
             }
             Self::Absorb { memory, difference, .. } => {
                 difference.iter_mut().chain([memory]).collect()

@@ -3,7 +3,7 @@
 use std::ops::{Add, Mul, Sub};
 
 use pulp::Simd;
-use pulp::bytemuck::Pod;
+use pulp::bytemuck::{Pod, cast_slice, cast_slice_mut};
 
 pub(super) trait Real:
     Pod + Send + Sync + Into<f64> + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
@@ -62,6 +62,17 @@ real!(f32, 1e-18, f32s, splat_f32s, plus = add_f32s, minus = sub_f32s, times = m
 pub(super) struct Lanes<R: Real, S: Simd>(pub S, pub R::Vector<S>);
 
 impl<R: Real, S: Simd> Lanes<R, S> {
+    /// The vector of number `index` in `reals`.
+    #[inline(always)]
+    pub fn load(simd: S, reals: &[R], index: usize) -> Self {
+        Self(simd, cast_slice(reals)[index])
+    }
+
+    #[inline(always)]
+    pub fn store(self, reals: &mut [R], index: usize) {
+        cast_slice_mut(reals)[index] = self.1;
+    }
+
     #[inline(always)]
     pub fn flushed(self) -> Self {
         let tiny = Self(self.0, R::splat(self.0, R::TINY));

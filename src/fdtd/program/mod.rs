@@ -1,6 +1,7 @@
 //! Compiles one time step of a problem to the machine's operations.
 
 mod conservative;
+mod curl;
 mod plane;
 mod pml;
 mod published;

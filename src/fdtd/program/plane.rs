@@ -1,12 +1,13 @@
 //! Arrays of one component on one grid, and the stretches of their rows that operations cover.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::fdtd::machine::{Address, Assembler, LANES, Table, Tap};
 use crate::fdtd::media::{Run, Site};
 use crate::fdtd::mesh::{Component, Mesh, Sample, Stencil};
 
-/// A run of this many whole chunks gets an operation of its own, with no table to read.
+/// A run of this many whole chunks gets a loop of its own, with no table to read.
 const LONG_RUN: usize = 8;
 
 /// The values of one component on one grid, with a ghost all round.
@@ -61,6 +62,33 @@ impl Planes {
     }
 }
 
+/// The first and the end of each span of chunks that covers `runs`, which rise. A span lies within
+/// one long run, or holds the short ones and the ends of the long ones.
+pub(super) fn spans(runs: impl Iterator<Item = Range<isize>>) -> Vec<[usize; 2]> {
+    let (mut spans, mut is_open) = (Vec::<[usize; 2]>::new(), false);
+    let mut add = |[start, end]: [usize; 2], is_mixed: bool| match spans.last_mut() {
+        _ if start >= end => {}
+        Some(last) if is_open && is_mixed && start <= last[1] => last[1] = end,
+        _ => {
+            spans.push([start, end]);
+            is_open = is_mixed;
+        }
+    };
+    for samples in runs {
+        let [start, end] = [samples.start, samples.end].map(|index| index as usize);
+        let (touched, whole) =
+            ([start / LANES, end.div_ceil(LANES)], [start.div_ceil(LANES), end / LANES]);
+        if whole[1] < whole[0] + LONG_RUN {
+            add(touched, true);
+        } else {
+            add([touched[0], whole[0]], true);
+            add(whole, false);
+            add([whole[1], touched[1]], true);
+        }
+    }
+    spans
+}
+
 /// Whole chunks of one row.
 pub(in crate::fdtd) struct Stretch<'a> {
     pub first: Sample,
@@ -71,38 +99,18 @@ pub(in crate::fdtd) struct Stretch<'a> {
 impl<'a> Stretch<'a> {
     /// The stretches that cover the samples of `runs` that are `wanted`. `row` is its sample 0.
     pub fn cover(row: Sample, runs: &'a [Run], wanted: impl Fn(&Run) -> bool) -> Vec<Self> {
-        let (mut spans, mut is_open) = (Vec::<[usize; 2]>::new(), false);
-        let mut add = |[start, end]: [usize; 2], is_mixed: bool| match spans.last_mut() {
-            _ if start >= end => {}
-            Some(last) if is_open && is_mixed && start <= last[1] => last[1] = end,
-            _ => {
-                spans.push([start, end]);
-                is_open = is_mixed;
-            }
-        };
-        for run in runs.iter().filter(|run| wanted(run)) {
-            let [start, end] = [run.samples.start, run.samples.end].map(|index| index as usize);
-            let (touched, whole) =
-                ([start / LANES, end.div_ceil(LANES)], [start.div_ceil(LANES), end / LANES]);
-            if whole[1] < whole[0] + LONG_RUN {
-                add(touched, true);
-            } else {
-                add([touched[0], whole[0]], true);
-                add(whole, false);
-                add([whole[1], touched[1]], true);
-            }
-        }
         let stretch = |[start, end]: [usize; 2]| {
             let [low, high] = [start, end].map(|chunk| (chunk * LANES) as isize);
             let runs = &runs[runs.partition_point(|run| run.samples.end <= low)
                 ..runs.partition_point(|run| run.samples.start < high)];
             Self { first: row.shifted(0, low), chunks: end - start, runs }
         };
-        spans.into_iter().map(stretch).collect()
+        let wanted = runs.iter().filter(|run| wanted(run)).map(|run| run.samples.clone());
+        spans(wanted).into_iter().map(stretch).collect()
     }
 
     /// Each run's part of this stretch, counted from its start.
-    pub fn parts(&self) -> impl Iterator<Item = (std::ops::Range<usize>, &'a Site)> {
+    pub fn parts(&self) -> impl Iterator<Item = (Range<usize>, &'a Site)> {
         let within = |index: isize| {
             (index - self.first.index[0]).clamp(0, (self.chunks * LANES) as isize) as usize
         };

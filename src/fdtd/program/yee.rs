@@ -1,22 +1,14 @@
-//! The Yee update of one grid: curls, losses and poles, the averaged tensor, and ghosts.
+//! The Yee update of one grid: its order, losses and poles, the averaged tensor, and ghosts.
 
 use std::collections::BTreeMap;
 
 use num_complex::Complex64;
 
+use super::curl::Curl;
 use super::{Builder, Planes, Store, Stretch};
-use crate::fdtd::machine::{Difference, LANES, PoleRow, Stage, Work};
+use crate::fdtd::machine::{LANES, PoleRow, Stage, Work};
 use crate::fdtd::media::Site;
-use crate::fdtd::mesh::{Component, End, Role, Sample};
-
-/// `out = base + factor · curl(input)`
-pub(super) struct Curl<'a> {
-    pub out: &'a Planes,
-    pub base: Option<&'a Planes>,
-    pub input: &'a Planes,
-    /// The factor, before the grid's Courant number.
-    pub factor: &'a dyn Fn(&Site) -> f64,
-}
+use crate::fdtd::mesh::{Component, End, Sample};
 
 impl<'a> Builder<'a> {
     /// The stretches that cover the samples of a component whose site is `wanted`.
@@ -30,42 +22,6 @@ impl<'a> Builder<'a> {
             Stretch::cover(Sample { grid, component, index: [0, j] }, runs, |run| wanted(&run.site))
         };
         self.sites.rows(grid, component).flat_map(cover).collect()
-    }
-
-    pub(super) fn difference(&self, input: &Planes, sample: Sample, axis: usize) -> Difference {
-        self.mesh.difference(sample, axis).map(|end| input.at(end))
-    }
-
-    /// The curl at the plain samples of E or of H. Other unknowns only take their base.
-    pub(super) fn curl(&mut self, stage: &mut Stage, grid: usize, electric: bool, curl: &Curl) {
-        let courant = self.setup.courant_of(grid);
-        for &component in self.mesh.components_of(electric) {
-            for stretch in self.stretches(grid, component, |site| site.role.is_unknown()) {
-                let (first, axes) = (stretch.first, self.mesh.curl_axes(component));
-                let factor = |site: &Site| {
-                    if site.role == Role::Plain { courant * (curl.factor)(site) } else { 0.0 }
-                };
-                let factor = stretch.table(&mut self.assembler, 0.0, factor);
-                let (base, difference) = (
-                    curl.base.map(|base| base.at(first)),
-                    self.difference(curl.input, first, axes.start),
-                );
-                let work = match (component, axes.len()) {
-                    (Component::S, 1) => Work::Divergence {
-                        base,
-                        differences: [difference, [difference[0]; 2]],
-                        factor,
-                    },
-                    (Component::S, _) => Work::Divergence {
-                        base,
-                        differences: [difference, self.difference(curl.input, first, 1)],
-                        factor,
-                    },
-                    _ => Work::Gradient { base, difference, factor },
-                };
-                stage.row(curl.out.at(first), stretch.chunks, work);
-            }
-        }
     }
 
     /// Advances E or H on some grids by one of their steps, with the sources taken at `time`.

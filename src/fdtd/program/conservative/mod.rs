@@ -16,7 +16,7 @@ use std::collections::{BTreeSet, HashMap};
 use carrier::Carrier;
 use edge::Edge;
 
-use super::yee::Curl;
+use super::curl::Curl;
 use super::{Builder, Plane, Planes, Store};
 use crate::fdtd::machine::{Stage, StageId};
 use crate::fdtd::media::Oscillator;

@@ -1,0 +1,123 @@
+//! The curl of E or of H, as one operation for each row.
+
+use std::ops::Range;
+
+use super::plane::spans;
+use super::{Builder, Planes};
+use crate::fdtd::machine::{Assembler, Difference, LANES, Piece, Stage, Work};
+use crate::fdtd::media::{Run, Site};
+use crate::fdtd::mesh::{Component, Role, Sample};
+
+/// `out = base + factor · curl(input)`
+pub(super) struct Curl<'a> {
+    pub out: &'a Planes,
+    pub base: Option<&'a Planes>,
+    pub input: &'a Planes,
+    /// The factor, before the grid's Courant number.
+    pub factor: &'a dyn Fn(&Site) -> f64,
+}
+
+/// Samples over which the factors of one or two components stay the same.
+struct Plateau {
+    samples: Range<isize>,
+    factors: [f64; 2],
+}
+
+impl Builder<'_> {
+    pub(super) fn difference(&self, input: &Planes, sample: Sample, axis: usize) -> Difference {
+        self.mesh.difference(sample, axis).map(|end| input.at(end))
+    }
+
+    /// The curl at the plain samples of E or of H. Other unknowns only take their base.
+    pub(super) fn curl(&mut self, stage: &mut Stage, grid: usize, electric: bool, curl: &Curl) {
+        let (components, sites) = (self.mesh.components_of(electric), self.sites);
+        let in_place = curl.base.is_some_and(|base| std::ptr::eq(base, curl.out));
+        let mut paired = 0;
+        if in_place && let [u, v] = *components {
+            for ((j, first), (_, second)) in sites.rows(grid, u).zip(sites.rows(grid, v)) {
+                let row = Sample { grid, component: u, index: [0, j] };
+                self.curl_row(stage, curl, row, [first, second]);
+                paired += 1;
+            }
+        }
+        for &component in components {
+            for (j, runs) in sites.rows(grid, component).skip(paired) {
+                let row = Sample { grid, component, index: [0, j] };
+                self.curl_row(stage, curl, row, [runs, &[]]);
+            }
+        }
+    }
+
+    /// `runs` are those of `row`, and those of v beside it if the two are stepped together.
+    fn curl_row(&mut self, stage: &mut Stage, curl: &Curl, row: Sample, runs: [&[Run]; 2]) {
+        let courant = self.setup.courant_of(row.grid);
+        let plateaus = plateaus(runs, |site| match site.role {
+            Role::Plain => Some(courant * (curl.factor)(site)),
+            role => role.is_unknown().then_some(0.0),
+        });
+        let spans = spans(plateaus.iter().map(|plateau| plateau.samples.clone()));
+        for spans in spans.chunk_by(|left, right| left[1] == right[0]) {
+            let (start, end) = (spans[0][0], spans[spans.len() - 1][1]);
+            let first = row.shifted(0, (start * LANES) as isize);
+            let pieces = spans.iter().map(|&span| piece(&mut self.assembler, &plateaus, span));
+            let pieces = pieces.collect();
+            let pieces = self.assembler.pieces(pieces);
+            let (base, axes) =
+                (curl.base.map(|base| base.at(first)), self.mesh.curl_axes(row.component));
+            let difference = self.difference(curl.input, first, axes.start);
+            let work = if row.component == Component::S {
+                let across = match axes.len() {
+                    1 => [difference[0]; 2],
+                    _ => self.difference(curl.input, first, 1),
+                };
+                Work::Divergence { base, differences: [difference, across], pieces }
+            } else if runs[1].is_empty() {
+                Work::Gradient { base, difference, pieces }
+            } else {
+                let second = Sample { component: Component::V, ..first };
+                let differences = [difference, self.difference(curl.input, second, 1)];
+                Work::Gradients { second: curl.out.at(second), differences, pieces }
+            };
+            stage.row(curl.out.at(first), end - start, work);
+        }
+    }
+}
+
+/// The plateaus on which either row has a factor. Where only one has, the other's is zero.
+fn plateaus(mut rows: [&[Run]; 2], factor: impl Fn(&Site) -> Option<f64>) -> Vec<Plateau> {
+    let (mut plateaus, mut start) = (Vec::<Plateau>::new(), 0);
+    while let Some(end) = rows.iter().filter_map(|runs| Some(runs.first()?.samples.end)).min() {
+        let own = rows.map(|runs| factor(&runs.first()?.site));
+        let factors = own.map(|factor| factor.unwrap_or(0.0));
+        match plateaus.last_mut() {
+            _ if own == [None; 2] => {}
+            Some(last) if last.samples.end == start && last.factors == factors => {
+                last.samples.end = end
+            }
+            _ => plateaus.push(Plateau { samples: start..end, factors }),
+        }
+        for runs in &mut rows {
+            *runs = &runs[runs.partition_point(|run| run.samples.end <= end)..];
+        }
+        start = end;
+    }
+    plateaus
+}
+
+/// The factors over a span of chunks: zero off the plateaus.
+fn piece(assembler: &mut Assembler, plateaus: &[Plateau], [start, end]: [usize; 2]) -> Piece {
+    let [low, high] = [start, end].map(|chunk| (chunk * LANES) as isize);
+    let plateaus = &plateaus[plateaus.partition_point(|it| it.samples.end <= low)
+        ..plateaus.partition_point(|it| it.samples.start < high)];
+    let is_level = matches!(plateaus, [it] if it.samples.start <= low && high <= it.samples.end);
+    let length = if is_level { LANES } else { (end - start) * LANES };
+    let within = |index: isize| (index - low).clamp(0, length as isize) as usize;
+    let factors = [0, 1].map(|row| {
+        let mut values = vec![0.0; length];
+        for Plateau { samples, factors } in plateaus {
+            values[within(samples.start)..within(samples.end)].fill(factors[row]);
+        }
+        assembler.table(&values)
+    });
+    Piece { chunks: (end - start) as u32, factors }
+}

@@ -41,7 +41,8 @@ impl Kind {
 
     /// "a `stack` block"
     pub fn describe(&self) -> String {
-        let article = if self.name.starts_with(['a', 'e', 'i', 'o']) { "an" } else { "a" };
+        let sounds_a_vowel = self.name.starts_with(['a', 'e', 'i', 'o']) || self.name == "fdtd";
+        let article = if sounds_a_vowel { "an" } else { "a" };
         format!("{article} `{}` block", self.name)
     }
 

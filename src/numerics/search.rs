@@ -13,14 +13,15 @@ pub(crate) struct Sample {
 /// Narrows a change of sign between two samples to within `tolerance(x)`.
 ///
 /// Gives the ends of the last bracket, the one with the smaller value first, or `None` if it did
-/// not converge. A pole or a jump changes sign too, so the caller must judge the values.
+/// not converge. Both are the same where the value itself shows a root.
+/// A pole or a jump changes sign too, so the caller must judge the values.
 pub(crate) fn sign_change<E>(
     ends: [Sample; 2],
     tolerance: impl Fn(f64) -> f64,
     mut function: impl FnMut(f64) -> Result<f64, E>,
 ) -> Result<Option<[Sample; 2]>, E> {
     let [mut previous, mut best] = ends;
-    let mut opposite = previous;
+    let (mut opposite, mut samples) = (previous, ends.to_vec());
     let (mut step, mut older_step) = (best.x - previous.x, best.x - previous.x);
     for _ in 0..MAX_STEPS {
         if (best.y > 0.0) == (opposite.y > 0.0) {
@@ -31,7 +32,7 @@ pub(crate) fn sign_change<E>(
             (previous, best, opposite) = (best, opposite, best);
         }
         let (least, half) = (tolerance(best.x), 0.5 * opposite.x - 0.5 * best.x);
-        if best.y == 0.0 {
+        if best.y == 0.0 || is_simple_root(&samples, best, least) {
             return Ok(Some([best; 2]));
         }
         if half.abs() <= least {
@@ -45,8 +46,23 @@ pub(crate) fn sign_change<E>(
         (step, older_step) = if is_progress { (guess, step) } else { (half, half) };
         let x = best.x + if step.abs() > least { step } else { least.copysign(half) };
         (previous, best) = (best, Sample { x, y: function(x)? });
+        samples.push(best);
     }
     Ok(None)
+}
+
+/// Whether the slope at `best` puts a zero well within `tolerance` of it, which saves the step that
+/// would close the bracket. The slope must be local, and the same on a far wider scale: at a
+/// multiple root it is not.
+fn is_simple_root(samples: &[Sample], best: Sample, tolerance: f64) -> bool {
+    let &[.., far, near, last] = samples else { return false };
+    let [(far_run, far_slope), (near_run, near_slope)] =
+        [far, near].map(|it| ((it.x - best.x).abs(), (it.y - best.y) / (it.x - best.x)));
+    last == best
+        && near_run <= 1e6 * tolerance
+        && far_run >= 10.0 * near_run
+        && (far_slope / near_slope - 1.0).abs() <= 0.1
+        && (best.y / near_slope).abs() <= 0.1 * tolerance
 }
 
 /// From `b` to the zero of the secant, or of the inverse parabola if all three differ.
@@ -138,6 +154,18 @@ mod tests {
         let ends = [-1.0, 4.0].map(|x| sample(function, x));
         let found = sign_change(ends, |_| 1e-13, |x| Ok::<_, Infallible>(function(x)));
         assert!((found.unwrap().unwrap()[0].x - 0.3).abs() < 1e-12);
+    }
+
+    /// Odd powers of x − r, times a factor with no zero, vanish at r alone.
+    #[test]
+    fn roots_of_any_order_are_met_to_the_tolerance() {
+        for (power, index) in [1, 3, 5].into_iter().flat_map(|it| (1..300).map(move |i| (it, i))) {
+            let root = f64::from(index).sin();
+            let function = |x: f64| (x - root).powi(power) * (f64::from(index % 7) * x).exp();
+            let ends = [-1.5, 1.5].map(|x| sample(function, x));
+            let found = sign_change(ends, |_| 1e-12, |x| Ok::<_, Infallible>(function(x)));
+            assert!((found.unwrap().unwrap()[0].x - root).abs() <= 2e-12, "{power} {index}");
+        }
     }
 
     /// x ln x is least at 1/e.

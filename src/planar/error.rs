@@ -104,6 +104,12 @@ pub(super) enum Doubt {
     LossyGuide {
         frequency: f64,
     },
+    /// A resonance of sheets is so sharp that it magnifies the error of their integrals.
+    SharpResonance {
+        asked: u32,
+        reached: u32,
+        frequency: f64,
+    },
     /// The port matrices of sheets have fewer digits than were asked for.
     SheetDigits {
         asked: u32,
@@ -179,9 +185,10 @@ impl Warning {
     /// `docs/planar.md` and `docs/shapes.md` list them.
     pub fn code(&self) -> &'static str {
         match self.0 {
-            Doubt::Digits { .. } | Doubt::SheetDigits { .. } | Doubt::Reading { .. } => {
-                "digits-not-reached"
-            }
+            Doubt::Digits { .. }
+            | Doubt::SharpResonance { .. }
+            | Doubt::SheetDigits { .. }
+            | Doubt::Reading { .. } => "digits-not-reached",
             Doubt::Line { fault, .. } => fault.wording().0,
             Doubt::LossyGuide { .. } => "lossy-surface-wave",
             Doubt::BasisPastPi { .. } => "basis-past-pi",
@@ -192,9 +199,10 @@ impl Warning {
     /// The part of the problem in doubt.
     pub fn subject(&self) -> Subject {
         match self.0 {
-            Doubt::Digits { .. } | Doubt::SheetDigits { .. } | Doubt::Reading { .. } => {
-                Subject::Digits
-            }
+            Doubt::Digits { .. }
+            | Doubt::SharpResonance { .. }
+            | Doubt::SheetDigits { .. }
+            | Doubt::Reading { .. } => Subject::Digits,
             Doubt::Line { port, .. } => Subject::Port(port),
             Doubt::LossyGuide { .. } => Subject::Stack,
             Doubt::BasisPastPi { strip, .. } | Doubt::BasisCoarse { strip, .. } => {
@@ -208,6 +216,7 @@ impl Warning {
         Some(match self.0 {
             Doubt::Reading { .. } => Doubt::FAINT.into(),
             Doubt::SheetDigits { .. } => "shapes have 3 digits, and their mesh has fewer: leave `digits` out, and refine the `mesh`".into(),
+            Doubt::SharpResonance { .. } => "a sharp resonance magnifies the integrals' error: raise `digits`, up to 5, and see how far the result moves".into(),
             Doubt::Line { fault, .. } => fault.wording().2.into(),
             Doubt::LossyGuide { .. } => {
                 "`power_in - power_radiated` is exactly what the stack and the loads take".into()
@@ -228,7 +237,8 @@ impl Warning {
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
-            Doubt::Digits { asked, reached, frequency, .. } => write!(
+            Doubt::Digits { asked, reached, frequency, .. }
+            | Doubt::SharpResonance { asked, reached, frequency } => write!(
                 f,
                 "at {} the result has {reached} of the {asked} digits asked for",
                 with_prefix(frequency, "Hz")

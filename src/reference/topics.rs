@@ -2,7 +2,7 @@
 
 use super::Page;
 use crate::table::Table;
-use crate::units::Unit;
+use crate::units::{Notation, Unit};
 use crate::value::Value;
 use crate::value::functions::{self, CONSTANTS};
 
@@ -82,7 +82,8 @@ fn functions() -> Page {
 fn constants() -> Page {
     let mut table = Table::new(&["Constant", "Value", "Meaning"]);
     for constant in CONSTANTS {
-        let value = Value::from(constant.value).display(constant.dimension);
+        let notation = Notation::fitting(constant.dimension, 1.0).with_digits(11);
+        let value = Value::from(constant.value).display_as(&notation);
         table.push([format!("`{}`", constant.name), value, constant.doc.to_owned()]);
     }
     table.push(["`air`", "", "The material of free space"]);

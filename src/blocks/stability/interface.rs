@@ -34,7 +34,7 @@ pub(in crate::blocks) static STABILITY: Kind = Kind {
         Output::new("max_reflection", Real(D::NONE), "The largest size of `reflection`. Above 1, trapped waves grow", |query| Ok(peak(query, side(query)?)?.size.into())).taking(&[FROM]),
         Output::new("max_reflection_at", Reals(D::NONE), "Where that is, as `[omega_dt, ky_dy]`", |query| peak(query, side(query)?).and_then(|peak| Value::list([peak.omega, peak.ky]))).taking(&[FROM]),
         Output::new("determinant", Complex(D::NONE), "The GKS determinant, on an arbitrary scale. Its zeros are the modes of the interface", determinant)
-            .taking(&[Field::required("omega_dt", Data, "The frequency, which may be complex; a negative imaginary part is growth"), KY]),
+            .taking(&[Field::required("omega_dt", Data, "For `determinant` it may be complex; a negative imaginary part is growth"), KY]),
         Output::new("growing_modes", Count, "The number of modes that grow by more than 0.2 % a step", growing_modes).taking(&[KY]),
         Output::new("order", Count, "The power of the cell size at which the reflection of long waves vanishes", order),
         Output::new("verdict", Text, "Which test fails, if any. Passing is necessary for stability, but no proof", verdict),

@@ -24,9 +24,9 @@ impl Warning {
     pub(crate) fn gravity(&self) -> f64 {
         match self.0 {
             Doubt::Line { fault: LineFault::Unclean(flaw), .. } => flaw,
-            Doubt::Digits { reached, .. } | Doubt::SheetDigits { reached, .. } => {
-                -f64::from(reached)
-            }
+            Doubt::Digits { reached, .. }
+            | Doubt::SharpResonance { reached, .. }
+            | Doubt::SheetDigits { reached, .. } => -f64::from(reached),
             _ => 0.0,
         }
     }
@@ -71,9 +71,9 @@ pub(super) fn doubts(state: &State) -> Vec<Warning> {
     }
     let slope = state.fitted_slope().unwrap_or_else(|| slope_by_energy(state));
     let error = DETUNING * 0.1f64.powi(problem.sheet_digits().saturating_sub(3) as i32) * slope;
-    let (asked, reached, method) = (problem.digits, -error.log10() as u32, problem.method);
+    let (asked, reached) = (problem.digits, -error.log10() as u32);
     if error > MAX_FLAW && reached < asked {
-        warnings.push(Warning(Doubt::Digits { asked, reached, method, frequency }));
+        warnings.push(Warning(Doubt::SharpResonance { asked, reached, frequency }));
     }
     warnings
 }

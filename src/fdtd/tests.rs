@@ -82,14 +82,14 @@ proptest! {
     #![proptest_config(config(24))]
 
     #[test]
-    fn every_way_of_cutting_a_pass_gives_the_same_bits(problem in problem(), steps in 2..6usize, bands in 1..4usize) {
+    fn every_way_of_cutting_a_pass_gives_the_same_bits(problem in problem(), steps in 2..6usize, bands in 1..4usize, stride in 1..6usize) {
         let state = |blocking| with_stepper(&problem, |stepper| {
             stepper.machine.reschedule(blocking).then(|| {
                 advance(stepper, 23);
                 stepper.addresses().into_iter().map(|address| stepper.machine.get(address)).collect::<Vec<_>>()
             })
         });
-        let blocked = state(Some((steps, bands)));
+        let blocked = state(Some([steps, bands, stride]));
         prop_assume!(blocked.is_some());
         prop_assert!(blocked == state(None));
     }
@@ -107,7 +107,7 @@ proptest! {
         };
         let ([mut ez, mut hy, mut minus_hx], stepped) = with_stepper(&problem, |stepper| {
             let start = [Component::S, Component::U, Component::V].map(|component| read(stepper, component));
-            assert!(stepper.machine.reschedule(Some((5, bands))));
+            assert!(stepper.machine.reschedule(Some([5, bands, 4])));
             advance(stepper, 37);
             (start, read(stepper, Component::S))
         });

@@ -42,9 +42,9 @@ pub(super) trait Machine: Send + Sync {
     fn pass_length(&self) -> usize;
     /// Takes at most a pass of steps. `signals` holds an equal share for each.
     fn advance(&mut self, steps: Range<u64>, signals: &[f64]);
-    /// Replaces the tuned schedule by one of so many steps and threads, or by the plain order.
+    /// Replaces the tuned schedule by one of `[steps, threads, stride]`, or by the plain order.
     #[cfg(test)]
-    fn reschedule(&mut self, blocking: Option<(usize, usize)>) -> bool;
+    fn reschedule(&mut self, blocking: Option<[usize; 3]>) -> bool;
 }
 
 /// `None` if there is not enough memory.
@@ -166,11 +166,11 @@ impl<R: Real> Machine for Typed<R> {
     }
 
     #[cfg(test)]
-    fn reschedule(&mut self, blocking: Option<(usize, usize)>) -> bool {
+    fn reschedule(&mut self, blocking: Option<[usize; 3]>) -> bool {
         let schedule = match blocking {
-            Some((steps, threads)) => {
+            Some([steps, threads, stride]) => {
                 let hazards = hazards::Hazards::of(&self.program);
-                Schedule::blocked(&self.program, &hazards, steps, threads, 1)
+                Schedule::blocked(&self.program, &hazards, steps, threads, stride)
             }
             None => Some(Schedule::plain(&self.program, &self.program.step, 1)),
         };

@@ -19,6 +19,10 @@ const CACHE_BYTES: usize = 800 << 10;
 /// Even when its front spills to the next cache, a pass this long, or half as long if each step
 /// trails by several rows, saves trips to memory.
 const LEAST_PASS: usize = 8;
+/// A turn that takes several slabs at a time reads its operations in a run, which saves a tenth of
+/// the time on rows of a thousand cells. Those slabs must stay in the cache for the next turn.
+const MOST_STRIDE: usize = 4;
+const STRIDE_BYTES: usize = CACHE_BYTES / 4;
 /// The least memory, times steps, that is worth waking a thread for.
 const LEAST_THREAD_WORK: usize = 8 << 20;
 
@@ -104,10 +108,12 @@ impl Schedule {
         // The slabs by which a step trails the one before, and by which it narrows a band.
         let lag = (late[1] - early[1]).div_ceil(2).max(1);
         let taper = (late[0] - early[0]).div_ceil(2) + lag;
-        let fits = |&steps: &usize| {
-            let mut fronts = starts.windows(((steps + 2) * lag).min(slabs) + 1);
-            fronts.all(|run| (run[run.len() - 1] - run[0]) * value_bytes <= CACHE_BYTES)
+        let slabs_fit = |count: usize, bytes: usize| {
+            let mut runs = starts.windows(count.min(slabs) + 1);
+            runs.all(|run| (run[run.len() - 1] - run[0]) * value_bytes <= bytes)
         };
+        let stride = (lag..=MOST_STRIDE).rfind(|&it| slabs_fit(it, STRIDE_BYTES)).unwrap_or(lag);
+        let fits = |&steps: &usize| slabs_fit((steps + 1) * lag + stride, CACHE_BYTES);
         let least = LEAST_PASS / lag.min(2);
         let longest = (least..=MAX_PASS).take_while(fits).last().unwrap_or(least);
 
@@ -118,9 +124,9 @@ impl Schedule {
             (bytes * steps >= threads * LEAST_THREAD_WORK).then_some((threads, steps))
         });
         let alone = (bytes > CACHE_BYTES).then_some((1, longest.min(slabs / (taper + 2))));
-        let mut choices = crowds
-            .chain(alone)
-            .filter_map(|(threads, steps)| Self::blocked(program, &hazards, steps, threads, lag));
+        let mut choices = crowds.chain(alone).filter_map(|(threads, steps)| {
+            Self::blocked(program, &hazards, steps, threads, stride)
+        });
         choices.next().unwrap_or_else(plain)
     }
 

@@ -18,11 +18,11 @@ pub(super) use tensor::Coupling;
 use super::mesh::{Component, Mesh, Role, Sample, Stencil};
 use super::setup::Setup;
 
-/// Neighbouring samples of a row that are alike.
+/// Neighbouring samples of a row that are alike, in their site or in something drawn from it.
 #[derive(Clone)]
-pub(super) struct Run {
+pub(super) struct Run<S = Site> {
     pub samples: Range<isize>,
-    pub site: Site,
+    pub site: S,
 }
 
 pub(super) struct Sites {

@@ -1,10 +1,7 @@
 //! The curl of E or of H, as one operation for each row.
 
-use std::ops::Range;
-
-use super::plane::spans;
-use super::{Builder, Planes};
-use crate::fdtd::machine::{Assembler, Difference, LANES, Piece, Stage, Work};
+use super::{Builder, Planes, Stretch};
+use crate::fdtd::machine::{Difference, Piece, Stage, Work};
 use crate::fdtd::media::{Run, Site};
 use crate::fdtd::mesh::{Component, Role, Sample};
 
@@ -18,10 +15,7 @@ pub(super) struct Curl<'a> {
 }
 
 /// Samples over which the factors of one or two components stay the same.
-struct Plateau {
-    samples: Range<isize>,
-    factors: [f64; 2],
-}
+type Plateau = Run<[f64; 2]>;
 
 impl Builder<'_> {
     pub(super) fn difference(&self, input: &Planes, sample: Sample, axis: usize) -> Difference {
@@ -55,11 +49,12 @@ impl Builder<'_> {
             Role::Plain => Some(courant * (curl.factor)(site)),
             role => role.is_unknown().then_some(0.0),
         });
-        let spans = spans(plateaus.iter().map(|plateau| plateau.samples.clone()));
-        for spans in spans.chunk_by(|left, right| left[1] == right[0]) {
-            let (start, end) = (spans[0][0], spans[spans.len() - 1][1]);
-            let first = row.shifted(0, (start * LANES) as isize);
-            let pieces = spans.iter().map(|&span| piece(&mut self.assembler, &plateaus, span));
+        for stretches in Stretch::cover(row, &plateaus, |_| true).chunk_by(Stretch::meets) {
+            let (first, chunks) = (stretches[0].first, stretches.iter().map(|it| it.chunks).sum());
+            let pieces = stretches.iter().map(|stretch| Piece {
+                chunks: stretch.chunks as u32,
+                factors: [0, 1].map(|row| stretch.table(&mut self.assembler, 0.0, |it| it[row])),
+            });
             let pieces = pieces.collect();
             let pieces = self.assembler.pieces(pieces);
             let (base, axes) =
@@ -78,7 +73,7 @@ impl Builder<'_> {
                 let differences = [difference, self.difference(curl.input, second, 1)];
                 Work::Gradients { second: curl.out.at(second), differences, pieces }
             };
-            stage.row(curl.out.at(first), end - start, work);
+            stage.row(curl.out.at(first), chunks, work);
         }
     }
 }
@@ -91,10 +86,10 @@ fn plateaus(mut rows: [&[Run]; 2], factor: impl Fn(&Site) -> Option<f64>) -> Vec
         let factors = own.map(|factor| factor.unwrap_or(0.0));
         match plateaus.last_mut() {
             _ if own == [None; 2] => {}
-            Some(last) if last.samples.end == start && last.factors == factors => {
+            Some(last) if last.samples.end == start && last.site == factors => {
                 last.samples.end = end
             }
-            _ => plateaus.push(Plateau { samples: start..end, factors }),
+            _ => plateaus.push(Plateau { samples: start..end, site: factors }),
         }
         for runs in &mut rows {
             *runs = &runs[runs.partition_point(|run| run.samples.end <= end)..];
@@ -102,22 +97,4 @@ fn plateaus(mut rows: [&[Run]; 2], factor: impl Fn(&Site) -> Option<f64>) -> Vec
         start = end;
     }
     plateaus
-}
-
-/// The factors over a span of chunks: zero off the plateaus.
-fn piece(assembler: &mut Assembler, plateaus: &[Plateau], [start, end]: [usize; 2]) -> Piece {
-    let [low, high] = [start, end].map(|chunk| (chunk * LANES) as isize);
-    let plateaus = &plateaus[plateaus.partition_point(|it| it.samples.end <= low)
-        ..plateaus.partition_point(|it| it.samples.start < high)];
-    let is_level = matches!(plateaus, [it] if it.samples.start <= low && high <= it.samples.end);
-    let length = if is_level { LANES } else { (end - start) * LANES };
-    let within = |index: isize| (index - low).clamp(0, length as isize) as usize;
-    let factors = [0, 1].map(|row| {
-        let mut values = vec![0.0; length];
-        for Plateau { samples, factors } in plateaus {
-            values[within(samples.start)..within(samples.end)].fill(factors[row]);
-        }
-        assembler.table(&values)
-    });
-    Piece { chunks: (end - start) as u32, factors }
 }

@@ -64,7 +64,7 @@ impl Planes {
 
 /// The first and the end of each span of chunks that covers `runs`, which rise. A span lies within
 /// one long run, or holds the short ones and the ends of the long ones.
-pub(super) fn spans(runs: impl Iterator<Item = Range<isize>>) -> Vec<[usize; 2]> {
+fn spans(runs: impl Iterator<Item = Range<isize>>) -> Vec<[usize; 2]> {
     let (mut spans, mut is_open) = (Vec::<[usize; 2]>::new(), false);
     let mut add = |[start, end]: [usize; 2], is_mixed: bool| match spans.last_mut() {
         _ if start >= end => {}
@@ -90,15 +90,15 @@ pub(super) fn spans(runs: impl Iterator<Item = Range<isize>>) -> Vec<[usize; 2]>
 }
 
 /// Whole chunks of one row.
-pub(in crate::fdtd) struct Stretch<'a> {
+pub(in crate::fdtd) struct Stretch<'a, S = Site> {
     pub first: Sample,
     pub chunks: usize,
-    runs: &'a [Run],
+    runs: &'a [Run<S>],
 }
 
-impl<'a> Stretch<'a> {
+impl<'a, S> Stretch<'a, S> {
     /// The stretches that cover the samples of `runs` that are `wanted`. `row` is its sample 0.
-    pub fn cover(row: Sample, runs: &'a [Run], wanted: impl Fn(&Run) -> bool) -> Vec<Self> {
+    pub fn cover(row: Sample, runs: &'a [Run<S>], wanted: impl Fn(&Run<S>) -> bool) -> Vec<Self> {
         let stretch = |[start, end]: [usize; 2]| {
             let [low, high] = [start, end].map(|chunk| (chunk * LANES) as isize);
             let runs = &runs[runs.partition_point(|run| run.samples.end <= low)
@@ -109,8 +109,13 @@ impl<'a> Stretch<'a> {
         spans(wanted).into_iter().map(stretch).collect()
     }
 
+    /// Whether `next`, of the same row, starts where this ends.
+    pub fn meets(&self, next: &Self) -> bool {
+        self.first.index[0] + (self.chunks * LANES) as isize == next.first.index[0]
+    }
+
     /// Each run's part of this stretch, counted from its start.
-    pub fn parts(&self) -> impl Iterator<Item = (Range<usize>, &'a Site)> {
+    pub fn parts(&self) -> impl Iterator<Item = (Range<usize>, &'a S)> {
         let within = |index: isize| {
             (index - self.first.index[0]).clamp(0, (self.chunks * LANES) as isize) as usize
         };
@@ -120,7 +125,7 @@ impl<'a> Stretch<'a> {
     }
 
     /// A coefficient for each sample, with `beyond` past the row's end.
-    pub fn values(&self, beyond: f64, value: impl Fn(&Site) -> f64) -> Vec<f64> {
+    pub fn values(&self, beyond: f64, value: impl Fn(&S) -> f64) -> Vec<f64> {
         let mut values = vec![beyond; self.chunks * LANES];
         self.parts().for_each(|(part, site)| values[part].fill(value(site)));
         values
@@ -130,7 +135,7 @@ impl<'a> Stretch<'a> {
         &self,
         assembler: &mut Assembler,
         beyond: f64,
-        value: impl Fn(&Site) -> f64,
+        value: impl Fn(&S) -> f64,
     ) -> Table {
         match self.parts().next() {
             Some((part, site)) if part.len() == self.chunks * LANES => {
